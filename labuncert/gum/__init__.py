@@ -1,0 +1,1 @@
+"""The mathematics of JCGM 100, 101 and 106. Imports no Django."""

@@ -1,0 +1,1 @@
+"""The laboratory: its profile, people, roles, files, history and backups."""

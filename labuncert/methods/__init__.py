@@ -1,0 +1,1 @@
+"""Methods, their versions, and how one resolves to budget files."""

@@ -1,0 +1,1 @@
+"""A budget as people read it: formulas, workings, charts and the PDF renderer."""

@@ -1,0 +1,1 @@
+"""Review, issue and the documents that leave the lab."""

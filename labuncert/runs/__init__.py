@@ -1,0 +1,1 @@
+"""Runs: a method applied to a sample, with its readings."""
