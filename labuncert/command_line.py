@@ -3,9 +3,20 @@
 import os
 import sys
 
+from django.conf import settings
+from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
+
+from labuncert import __version__
 
 
 def main() -> None:
-    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "labuncert.settings")
-    execute_from_command_line(sys.argv)
+    if sys.argv[1:] in (["--version"], ["version"]):
+        sys.stdout.write(f"{__version__}\n")
+        return
+    os.environ["DJANGO_SETTINGS_MODULE"] = "labuncert.settings"
+    try:
+        settings.INSTALLED_APPS  # noqa: B018  # Django would hide a bad variable as "Unknown command"
+        execute_from_command_line(sys.argv)
+    except ImproperlyConfigured as error:
+        sys.exit(f"labuncert: {error}")

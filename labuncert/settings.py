@@ -1,22 +1,43 @@
-"""Settings, driven by the environment."""
+"""Settings, driven by the environment; docs/administrator.md lists the variables."""
 
-import os
+from datetime import timedelta
 from pathlib import Path
 
-import dj_database_url
 import django_stubs_ext
 import platformdirs
+from django.utils.functional import SimpleLazyObject
+
+from labuncert import environment
 
 django_stubs_ext.monkeypatch()
 
 PACKAGE_DIR = Path(__file__).resolve().parent
 # A wheel carries templates/ and static/ inside the package; a checkout has them beside it.
 ASSETS_DIR = PACKAGE_DIR if (PACKAGE_DIR / "templates").is_dir() else PACKAGE_DIR.parent
-DATA_DIR = Path(os.environ.get("LABUNCERT_DATA_DIR") or platformdirs.user_data_dir("labuncert"))
+DATA_DIR = (
+    Path(environment.text("LABUNCERT_DATA_DIR", platformdirs.user_data_dir("labuncert", False)))
+    .expanduser()
+    .resolve()
+)
 
-SECRET_KEY = "replace-me"
 DEBUG = False
-ALLOWED_HOSTS = ["localhost", "127.0.0.1"]
+# Lazy, so that commands which only calculate leave nothing on the disk.
+SECRET_KEY = environment.text("LABUNCERT_SECRET_KEY") or SimpleLazyObject(
+    lambda: environment.stored_secret_key(DATA_DIR)
+)
+
+# How people reach the server. The first address goes into links and e-mails.
+CSRF_TRUSTED_ORIGINS = environment.origins("LABUNCERT_URL")
+SITE_URL = next(iter(CSRF_TRUSTED_ORIGINS), "")
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
+ALLOWED_HOSTS += map(environment.host_name, CSRF_TRUSTED_ORIGINS)
+HTTPS = SITE_URL.startswith("https:")
+PROXY_COUNT = environment.whole_number("LABUNCERT_PROXIES", int(HTTPS), minimum=0)
+if HTTPS:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
 INSTALLED_APPS = [
     "labuncert.home",
@@ -26,12 +47,13 @@ INSTALLED_APPS = [
     "labuncert.instruments",
     "labuncert.lab",
     "labuncert.presentation",
-    "django.contrib.admin",
+    "labuncert.lab.apps.AdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
     "django.contrib.messages",
     "django.contrib.staticfiles",
+    "axes",
     "bootstrap",
     "crispy_forms",
     "crispy_bootstrap5",
@@ -42,16 +64,19 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "csp.middleware.CSPMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "labuncert.lab.middleware.SignInRequired",
+    "labuncert.lab.middleware.laboratory",
     "django.contrib.messages.middleware.MessageMiddleware",
-    "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "simple_history.middleware.HistoryRequestMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "labuncert.urls"
 TEMPLATES = [
@@ -70,18 +95,83 @@ TEMPLATES = [
 ]
 CRISPY_ALLOWED_TEMPLATE_PACKS = CRISPY_TEMPLATE_PACK = "bootstrap5"
 
-DATABASES = {"default": dj_database_url.config(default=f"sqlite:///{DATA_DIR}/labuncert.sqlite3")}
+DATABASES = {"default": environment.database(DATA_DIR)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 SIMPLE_HISTORY_HISTORY_CHANGE_REASON_USE_TEXT_FIELD = True
 
 AUTH_USER_MODEL = "lab.User"
-LOGIN_URL = "lab:sign-in"
+AUTHENTICATION_BACKENDS = [
+    "axes.backends.AxesStandaloneBackend",
+    "django.contrib.auth.backends.ModelBackend",
+]
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
+    for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
+]
+LOGIN_URL = LOGOUT_REDIRECT_URL = "lab:sign-in"
+LOGIN_REDIRECT_URL = "/"
+# Browsers share cookies between the ports of a host, where other Django programs may be running.
+SESSION_COOKIE_NAME = "labuncert_session"
+
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+# By name and address together: nobody can lock out a colleague at another computer.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_ENABLE_ADMIN = AXES_VERBOSE = False
+
+CONTENT_SECURITY_POLICY = {
+    "DIRECTIVES": {
+        "default-src": ["'self'"],
+        "img-src": ["'self'", "data:"],  # Bootstrap draws its ticks and arrows as data URLs
+        "object-src": ["'none'"],
+        "base-uri": ["'none'"],
+        "form-action": ["'self'"],
+        "frame-ancestors": ["'none'"],
+    }
+}
+
+# A grid of readings posts a field for every cell.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000
+DATA_UPLOAD_MAX_MEMORY_SIZE = 16 * 1024 * 1024
+MAXIMUM_REQUEST_MEGABYTES = 64
+
+EMAIL_HOST = environment.text("LABUNCERT_EMAIL_HOST")
+_email_security = environment.choice("LABUNCERT_EMAIL_SECURITY", "starttls", "ssl", "none")
+EMAIL_USE_TLS = _email_security == "starttls"
+EMAIL_USE_SSL = _email_security == "ssl"
+EMAIL_PORT = environment.whole_number(
+    "LABUNCERT_EMAIL_PORT", {"starttls": 587, "ssl": 465, "none": 25}[_email_security], minimum=1
+)
+EMAIL_HOST_USER = environment.text("LABUNCERT_EMAIL_USER")
+EMAIL_HOST_PASSWORD = environment.text("LABUNCERT_EMAIL_PASSWORD")
+EMAIL_TIMEOUT = 30
+DEFAULT_FROM_EMAIL = environment.text(
+    "LABUNCERT_EMAIL_FROM", EMAIL_HOST_USER or "labuncert@localhost"
+)
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["console"], "level": "WARNING"},
+    "loggers": {
+        "django": {"handlers": [], "level": "WARNING"},
+        "django.request": {"level": "ERROR"},  # a refusal or a wrong address is no fault of ours
+        "fontTools": {"level": "ERROR"},
+    },
+}
 
 LANGUAGE_CODE = "en"
 LANGUAGES = [("en", "English"), ("zh-hans", "简体中文")]
+LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
+LANGUAGE_COOKIE_SAMESITE = "Lax"
 LOCALE_PATHS = [PACKAGE_DIR / "locale"]
 TIME_ZONE = "UTC"
 
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [ASSETS_DIR / "static"]
+# Served from where the packages keep them, so that there is no step to collect them.
 WHITENOISE_USE_FINDERS = True

@@ -1,0 +1,12 @@
+from django.http import HttpRequest
+from django_htmx.middleware import HtmxDetails
+
+from labuncert.lab.models import Laboratory, User
+
+
+class SignedInRequest(HttpRequest):
+    """The type of a request once the middleware has let it through to a view."""
+
+    user: User
+    laboratory: Laboratory
+    htmx: HtmxDetails
