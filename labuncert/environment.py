@@ -62,10 +62,10 @@ def host_name(origin: str) -> str:
 
 def database(data_dir: Path) -> dict[str, Any]:
     url = text("DATABASE_URL")
-    if not url:
+    if not url or url.startswith("sqlite:///"):
         return {
             "ENGINE": "labuncert.lab.sqlite",
-            "NAME": data_dir / "labuncert.sqlite3",
+            "NAME": url.removeprefix("sqlite:///") or data_dir / "labuncert.sqlite3",
             "OPTIONS": SQLITE_OPTIONS,
             "CONN_MAX_AGE": 600,
         }

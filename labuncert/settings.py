@@ -1,5 +1,6 @@
 """Settings, driven by the environment; docs/administrator.md lists the variables."""
 
+import os
 from datetime import timedelta
 from pathlib import Path
 
@@ -38,6 +39,9 @@ if HTTPS:
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+WORKERS = environment.whole_number(
+    "LABUNCERT_WORKERS", min(2 * (os.cpu_count() or 1), 8), minimum=1
+)
 
 INSTALLED_APPS = [
     "labuncert.home",
@@ -62,6 +66,7 @@ INSTALLED_APPS = [
     "simple_history",
 ]
 MIDDLEWARE = [
+    "labuncert.lab.middleware.health",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
@@ -69,6 +74,7 @@ MIDDLEWARE = [
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
+    "labuncert.lab.middleware.size_limit",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "labuncert.lab.middleware.SignInRequired",
@@ -119,6 +125,8 @@ AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_RESET_ON_SUCCESS = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_CLIENT_IP_CALLABLE = "labuncert.lab.middleware.client_address"
+AXES_LOCKOUT_CALLABLE = "labuncert.lab.views.sign_in.locked_out"
 AXES_ENABLE_ADMIN = AXES_VERBOSE = False
 
 CONTENT_SECURITY_POLICY = {
@@ -135,7 +143,7 @@ CONTENT_SECURITY_POLICY = {
 # A grid of readings posts a field for every cell.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000
 DATA_UPLOAD_MAX_MEMORY_SIZE = 16 * 1024 * 1024
-MAXIMUM_REQUEST_MEGABYTES = 64
+REQUEST_MEGABYTES = 64
 
 EMAIL_HOST = environment.text("LABUNCERT_EMAIL_HOST")
 _email_security = environment.choice("LABUNCERT_EMAIL_SECURITY", "starttls", "ssl", "none")

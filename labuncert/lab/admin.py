@@ -3,7 +3,6 @@
 from contextlib import AbstractContextManager, nullcontext
 from typing import Any, TypeVar, cast
 
-from django import forms
 from django.contrib import admin
 from django.contrib.admin.utils import unquote
 from django.core.exceptions import PermissionDenied
@@ -12,8 +11,9 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.response import TemplateResponse
 from django.utils.text import capfirst
-from django.utils.translation import gettext, gettext_lazy
+from django.utils.translation import gettext
 
+from labuncert.lab.fields import reason_field
 from labuncert.lab.history import History, recorded
 from labuncert.lab.models import User
 from labuncert.lab.pagination import paginate
@@ -58,7 +58,7 @@ class RoleAdmin(RolePermissions, admin.ModelAdmin[Model]):
         # Django calls this with fields=None to discover the model's own fields.
         if obj and kwargs.get("fields", True) and self.has_change_permission(request, obj):
             form = kwargs.get("form", self.form)
-            kwargs["form"] = type(form.__name__, (form,), {REASON: _reason_field()})
+            kwargs["form"] = type(form.__name__, (form,), {REASON: reason_field()})
         return super().get_form(request, obj, change, **kwargs)
 
     def changeform_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
@@ -91,15 +91,6 @@ class RoleAdmin(RolePermissions, admin.ModelAdmin[Model]):
             "page": paginate(request, History(*self.history_records(obj))),
         }
         return TemplateResponse(request, "admin/history.html", context)
-
-
-def _reason_field() -> forms.CharField:
-    return forms.CharField(
-        label=gettext_lazy("Reason for the change"),
-        help_text=gettext_lazy("Kept in the history with the old and new values."),
-        max_length=500,
-        widget=forms.TextInput({"class": "vLargeTextField"}),
-    )
 
 
 def _recording(request: HttpRequest) -> AbstractContextManager[None]:

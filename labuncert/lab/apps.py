@@ -1,18 +1,24 @@
 from django.apps import AppConfig
 from django.contrib import admin
 from django.contrib.admin import apps as admin_apps
+from django.db.models import Q
+from django.db.models.signals import pre_migrate
 
 
 class LabConfig(AppConfig):
     name = "labuncert.lab"
     default = True
+    seeded_rows = {"Laboratory": Q(name="", name_chinese="")}
 
     def ready(self) -> None:
         from simple_history.signals import pre_create_historical_record
 
+        from labuncert.lab import checks  # noqa: F401  # importing registers them
+        from labuncert.lab.backup.write import back_up_before_migrating
         from labuncert.lab.history import sign_record
 
         pre_create_historical_record.connect(sign_record)
+        pre_migrate.connect(back_up_before_migrating, sender=self)
 
 
 class AdminConfig(admin_apps.AdminConfig):

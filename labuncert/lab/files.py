@@ -5,7 +5,6 @@ import re
 import warnings
 from dataclasses import dataclass
 from io import BytesIO
-from typing import Any
 
 from django.core.files.uploadedfile import UploadedFile
 from django.http import HttpResponse
@@ -54,7 +53,7 @@ _PDF_POLICY = "default-src 'none'; object-src 'self'; style-src 'unsafe-inline'"
 _SANDBOX_POLICY = "default-src 'none'; img-src 'self'; style-src 'unsafe-inline'; sandbox"
 
 
-def read_upload(upload: "UploadedFile[Any]", *, megabytes: int) -> bytes:
+def read_upload(upload: UploadedFile, *, megabytes: int) -> bytes:
     """The bytes of any upload, refused by its size before it is read."""
     _check_size(upload.name or "", upload.size or 0, megabytes)
     upload.seek(0)

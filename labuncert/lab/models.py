@@ -60,6 +60,12 @@ class User(auth_models.AbstractUser):
     def __str__(self) -> str:
         return self.full_name or self.username
 
+    def save(self, *args: Any, **options: Any) -> None:
+        if options.get("update_fields") == ["last_login"]:  # signing in is no change to record
+            User.objects.filter(pk=self.pk).update(last_login=self.last_login)
+        else:
+            super().save(*args, **options)
+
     get_full_name = get_short_name = __str__
 
     def has_role(self, role: Role) -> bool:

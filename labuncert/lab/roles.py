@@ -42,7 +42,7 @@ def require_role(user: "User | None", role: Role, *alternatives: Role) -> None:
 
 
 def role_required(role: Role, *alternatives: Role) -> Callable[[View], View]:
-    """Keep a page from those who hold none of the roles. Its services still check for themselves."""
+    """Keep a page from those who hold none of the roles. Its services check again."""
 
     def decorate(view: View) -> View:
         @wraps(view)

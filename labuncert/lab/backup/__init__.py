@@ -1,0 +1,1 @@
+"""One file that holds every record, restorable on either database and by any later release."""
