@@ -1,0 +1,249 @@
+"""What an instrument contributes to a budget on a given day."""
+
+import math
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from itertools import pairwise
+from typing import Any
+
+from django.db.models import Prefetch, prefetch_related_objects
+
+from labuncert import gum
+from labuncert.instruments import problems
+from labuncert.instruments.lookup import Corrections, Lookup
+from labuncert.instruments.models import Certificate, Characteristic, Entry, Instrument, Status
+from labuncert.instruments.notation import Basis, with_unit
+from labuncert.instruments.problems import InstrumentError
+from labuncert.instruments.sources import Candidate, candidate_from, largest
+from labuncert.instruments.terms import TERM_NAMES, TERMS
+
+__all__ = ["TERMS", "TERM_NAMES", "InstrumentError", "Standing"]
+
+
+class Standing:
+    """An instrument's records, read once in four queries, as they stand for one day."""
+
+    def __init__(self, instrument: Instrument, on: date) -> None:
+        # A copy, so that neither an earlier nor a later reader is served stale records.
+        self.instrument = Instrument(
+            **{
+                field.attname: getattr(instrument, field.attname)
+                for field in Instrument._meta.fields
+            }
+        )
+        self.on = on
+        prefetch_related_objects(
+            [self.instrument],
+            "events",
+            Prefetch("characteristics", Characteristic.objects.select_related("parameter")),
+            Prefetch("certificates__entries", Entry.objects.select_related("parameter")),
+        )
+        self._status = self.instrument.status_on(on)
+        self._certificates = list(self.instrument.certificates.all())
+        self._characteristics = list(self.instrument.characteristics.all())
+        self._covering: dict[str, list[Certificate]] = {}
+        self._lookups: dict[tuple[int, str, str], Corrections] = {}
+
+    def certificate(self, parameter_key: str) -> Certificate:
+        """Of the valid certificates that cover the parameter, the one calibrated last."""
+        if self._status != Status.IN_SERVICE:
+            raise problems.not_in_service(self.instrument, self.on)
+        for certificate in self._certificates_for(parameter_key):
+            if certificate.is_valid_on(self.on):
+                return certificate
+        raise problems.no_certificate(self.instrument, parameter_key, self.on)
+
+    def check(self, parameter_key: str, readings: Sequence[Decimal], unit: str) -> Certificate:
+        """The valid certificate, provided that it covers every reading."""
+        certificate = self.certificate(parameter_key)
+        if readings:
+            entries = self._entries(certificate, parameter_key, unit)
+            for reading in readings:
+                if not entries.covers(reading):
+                    raise problems.out_of_range(certificate, reading, entries)
+        return certificate
+
+    def states_corrections(self, parameter_key: str) -> bool:
+        entries = self.certificate(parameter_key).entries_for(parameter_key)
+        return any(entry.correction or entry.error for entry in entries)
+
+    def correction(self, parameter_key: str, reading: Decimal, unit: str) -> Decimal:
+        """What to add to the reading; 0 where the certificate states no corrections at all."""
+        certificate = self.check(parameter_key, [reading], unit)
+        entries = self._entries(certificate, parameter_key, unit)
+        if not entries.are_stated:
+            return Decimal(0)
+        correction = entries.at(reading)
+        if correction is None:
+            raise problems.no_correction(certificate, reading, unit)
+        return correction
+
+    def sources(
+        self,
+        parameter_key: str,
+        term: str,
+        readings: Sequence[Decimal],
+        unit: str,
+        difference: bool = False,
+    ) -> list[dict[str, Any]]:
+        """The budget-file sources of one term: the largest that holds at any of the readings.
+
+        A `difference` does not tell what the instrument showed, and neither do no readings at
+        all. The largest anywhere on the certificate is then taken.
+        """
+        if term not in TERMS:
+            raise ValueError(term)
+        certificate = self.check(parameter_key, () if difference else readings, unit)
+        if difference or not readings:
+            candidates = self._anywhere(certificate, parameter_key, term, unit)
+        else:
+            candidates = [
+                candidate
+                for reading in dict.fromkeys(readings)
+                for candidate in self._at(certificate, parameter_key, term, reading, unit)
+            ]
+        if not candidates:
+            return []
+        chosen, source = largest(candidates)
+        origin = {
+            "instrument": self.instrument.label,
+            "certificate": certificate.number,
+            "certificate_id": certificate.pk,
+            "term": chosen.term,
+            "detail": chosen.detail,
+        }
+        return [{**source, "origin": origin}]
+
+    def _certificates_for(self, key: str) -> list[Certificate]:
+        """Newest first."""
+        if key not in self._covering:
+            self._covering[key] = [each for each in self._certificates if each.entries_for(key)]
+        return self._covering[key]
+
+    def _entries(self, certificate: Certificate, key: str, unit: str) -> Corrections:
+        if (certificate.pk, key, unit) not in self._lookups:
+            entries = certificate.entries_for(key)
+            try:
+                gum.convert(Decimal(1), entries[0].unit, unit)
+            except gum.BudgetError:
+                raise problems.wrong_unit(self.instrument, entries[0], unit) from None
+            self._lookups[certificate.pk, key, unit] = Corrections(entries, unit)
+        return self._lookups[certificate.pk, key, unit]
+
+    def _stated(self, key: str, unit: str) -> Lookup[Characteristic]:
+        return Lookup((row for row in self._characteristics if row.parameter.key == key), unit)
+
+    def _at(
+        self, certificate: Certificate, key: str, term: str, reading: Decimal, unit: str
+    ) -> list[Candidate]:
+        if term == "uncorrected":
+            return _uncorrected(self.correction(key, reading, unit), reading, unit)
+        if term == "drift" and (steps := self._drift(certificate, key, reading, unit)):
+            return steps
+        for lookup, column, used in self._places(certificate, key, term, unit):
+            if figures := lookup.figures(reading, column):
+                return [candidate_from(figure, column, used, unit) for figure in figures]
+        raise problems.not_stated(certificate, key, term, with_unit(reading, unit))
+
+    def _places(
+        self, certificate: Certificate, key: str, term: str, unit: str
+    ) -> list[tuple[Lookup[Any], str, str]]:
+        """Where to look for a term, best first: the rows, their column, and the term's name."""
+        entries = self._entries(certificate, key, unit)
+        if term == "calibration":
+            places: list[tuple[Lookup[Any], str, str]]
+            places = [(entries, "U", "calibration"), (entries, "mpe", "mpe")]
+            # A verified instrument is used uncorrected, and all that is certified is its MPE.
+            return places[::-1] if certificate.kind == Certificate.Kind.VERIFICATION else places
+        if term == "mpe":
+            return [(entries, "mpe", "mpe"), (self._stated(key, unit), "mpe", "maker-mpe")]
+        column = "stability" if term == "drift" else term
+        return [(self._stated(key, unit), column, column)]
+
+    def _anywhere(
+        self, certificate: Certificate, key: str, term: str, unit: str
+    ) -> list[Candidate]:
+        entries = self._entries(certificate, key, unit)
+        lookups = [entries, *(each for each, _, _ in self._places(certificate, key, term, unit))]
+        candidates, refusal = [], None
+        for reading in _probes(entries, lookups):
+            try:
+                candidates += self._at(certificate, key, term, reading, unit)
+            except InstrumentError as error:
+                refusal = error
+        if refusal and not candidates:
+            raise refusal
+        if _grows_without_limit(entries, lookups, term):
+            raise problems.needs_reading(certificate, key, term)
+        return [Candidate(each.term, each.source, each.detail, each.u) for each in candidates]
+
+    def _drift(
+        self, current: Certificate, key: str, reading: Decimal, unit: str
+    ) -> list[Candidate]:
+        """The steps of the correction between successive certificates, at the nearest points."""
+        series = [
+            (certificate, self._entries(certificate, key, unit))
+            for certificate in reversed(self._certificates_for(key))
+            if not certificate.withdrawn and certificate.calibrated_on <= current.calibrated_on
+        ]
+        points = [point for point, _ in self._entries(current, key, unit).neighbours(reading)]
+        candidates = []
+        for point in points or [reading]:
+            corrections = [
+                (certificate, correction)
+                for certificate, entries in series
+                if entries.covers(point) and (correction := entries.at(point)) is not None
+            ]
+            candidates += [_step(*pair, point, unit) for pair in pairwise(corrections)]
+        return candidates
+
+
+def _step(
+    earlier: tuple[Certificate, Decimal],
+    later: tuple[Certificate, Decimal],
+    point: Decimal,
+    unit: str,
+) -> Candidate:
+    step = abs(later[1] - earlier[1])
+    before, after = (
+        f"{with_unit(correction, unit)} ({certificate.calibrated_on})"
+        for certificate, correction in (earlier, later)
+    )
+    source = {"kind": "rectangular", "half_width": gum.plain(step), "unit": unit}
+    detail = f"{with_unit(point, unit)}: {before} → {after}"
+    return Candidate("drift", source, detail, float(step) / math.sqrt(3))
+
+
+def _uncorrected(correction: Decimal, reading: Decimal, unit: str) -> list[Candidate]:
+    if not correction:
+        return []
+    source = {"kind": "standard", "u": gum.plain(abs(correction)), "unit": unit}
+    detail = f"|{with_unit(correction, unit)}| ({with_unit(reading, unit)})"
+    return [Candidate("uncorrected", source, detail, float(abs(correction)))]
+
+
+def _probes(entries: Corrections, lookups: list[Lookup[Any]]) -> list[Decimal]:
+    """Readings that between them meet every row at its largest: ends, points and mid-points."""
+    ends = {point for lookup in lookups for point, _ in lookup.points}
+    for lookup in lookups:
+        ends.update(end for span, _ in lookup.ranges for end in (span.lower, span.upper))
+    finite = sorted(end for end in ends if end.is_finite()) or [Decimal(0)]
+    middles = [(start + end) / 2 for start, end in pairwise(finite)]
+    beyond = [finite[0] - 1, finite[-1] + 1]
+    beyond = [end for end in beyond if any(end in span for span, _ in entries.ranges)]
+    return [reading for reading in (*finite, *middles, *beyond) if entries.covers(reading)]
+
+
+def _grows_without_limit(entries: Corrections, lookups: list[Lookup[Any]], term: str) -> bool:
+    columns = {
+        "calibration": ("U", "mpe"),
+        "uncorrected": Corrections.COLUMNS,
+        "drift": ("stability",),
+    }.get(term, (term,))
+    return any(span.upper.is_infinite() for span in entries.extent) and any(
+        span.upper.is_infinite() and column in columns and amount.term(Basis.READING)
+        for lookup in lookups
+        for span, row in lookup.ranges
+        for column, amount in row.amounts.items()
+    )
