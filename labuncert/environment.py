@@ -1,6 +1,7 @@
 """Reading the settings that an administrator gives as environment variables."""
 
 import os
+import re
 import secrets
 import tempfile
 from contextlib import suppress
@@ -11,6 +12,7 @@ from urllib.parse import urlsplit
 import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
 
+_ORIGIN = re.compile(r"https?://([a-z0-9.-]+|\[[0-9a-f:]+\])(:[0-9]{1,5})?")
 SQLITE_OPTIONS = {
     # Readers never wait for the writer, and a commit is on the disk before it is acknowledged.
     "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
@@ -43,8 +45,7 @@ def origins(name: str) -> list[str]:
     """Addresses such as `https://lab.example.org`, separated by commas."""
     addresses = [address.rstrip("/").lower() for address in text(name).replace(",", " ").split()]
     for address in addresses:
-        parts = urlsplit(address)
-        if parts.scheme not in ("http", "https") or not parts.hostname or parts.path:
+        if not _ORIGIN.fullmatch(address):
             raise ImproperlyConfigured(
                 f"{name} holds {address!r}; give an address with no path, "
                 "such as https://lab.example.org or http://192.168.1.20:8000."

@@ -1,11 +1,17 @@
 import itertools
+import os
+import uuid
+from urllib.parse import urlsplit
 
+import psycopg
 import pytest
+from django.db import connection
 from django.test import Client
 from django.utils import translation
 
 from labuncert.lab.models import Laboratory, User
 from labuncert.lab.roles import Role
+from tests.installation import Installation
 
 
 @pytest.fixture(autouse=True)
@@ -74,3 +80,20 @@ def client_as(client_for, make_user):
 @pytest.fixture
 def signed_in_client(client_for, user):
     return client_for(user)
+
+
+@pytest.fixture
+def installation(tmp_path, request):
+    """A new installation, on the kind of database that the suite is running on."""
+    if connection.vendor == "sqlite":
+        installed = Installation(tmp_path)
+    else:
+        url, name = urlsplit(os.environ["DATABASE_URL"]), f"test_{uuid.uuid4().hex}"
+        postgresql = psycopg.connect(url.geturl(), autocommit=True)
+        request.addfinalizer(postgresql.close)
+        postgresql.execute(f"CREATE DATABASE {name}")
+        request.addfinalizer(lambda: postgresql.execute(f"DROP DATABASE {name} WITH (FORCE)"))
+        installed = Installation(tmp_path, url._replace(path=f"/{name}").geturl())
+    yield installed
+    for server in installed.servers:
+        server.kill()

@@ -19,6 +19,11 @@ class AdminSite(admin.AdminSite):
     index_title = gettext_lazy("Register")
     enable_nav_sidebar = False
 
+    def __init__(self, name: str = "admin") -> None:
+        super().__init__(name)
+        # Deleting in bulk would skip the reason, and each model's rule on what may be deleted.
+        self.disable_action("delete_selected")
+
     def has_permission(self, request: HttpRequest) -> bool:
         return request.user.is_active and any(
             model_admin.has_module_permission(request) for model_admin in self._registry.values()

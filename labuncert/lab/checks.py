@@ -8,6 +8,8 @@ from typing import Any
 from django.conf import settings
 from django.core import checks
 
+from labuncert import environment
+
 START_UP = "start_up"
 MINIMUM_KEY_LENGTH = 50
 
@@ -53,7 +55,8 @@ def check_data_folder(**_: Any) -> list[checks.CheckMessage]:
 
 @checks.register(START_UP, deploy=True)
 def check_secret_key(**_: Any) -> list[checks.CheckMessage]:
-    if len(settings.SECRET_KEY) >= MINIMUM_KEY_LENGTH:
+    given = environment.text("LABUNCERT_SECRET_KEY")
+    if not given or len(given) >= MINIMUM_KEY_LENGTH:
         return []
     return [
         checks.Error(

@@ -1,20 +1,29 @@
 """Every change in the laboratory, in one list."""
 
-from datetime import datetime, time
+from datetime import date, datetime, time
 from typing import Any
 
 from django import forms
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
 
 from labuncert.lab.history import History, historical_models
 from labuncert.lab.models import User
 from labuncert.lab.pagination import paginate
 from labuncert.lab.requests import SignedInRequest
 from labuncert.lab.roles import Role
+
+
+def _day_field(label: StrOrPromise) -> forms.DateField:
+    # Days at the ends of the calendar cannot be converted to UTC.
+    limits = [MinValueValidator(date(1970, 1, 1)), MaxValueValidator(date(2999, 12, 31))]
+    widget = forms.DateInput({"type": "date"})
+    return forms.DateField(label=label, required=False, validators=limits, widget=widget)
 
 
 class HistoryFilter(forms.Form):
@@ -25,12 +34,8 @@ class HistoryFilter(forms.Form):
         empty_label=_("Anyone"),
         required=False,
     )
-    first_day = forms.DateField(
-        label=_("From this day"), required=False, widget=forms.DateInput({"type": "date"})
-    )
-    last_day = forms.DateField(
-        label=_("Up to this day"), required=False, widget=forms.DateInput({"type": "date"})
-    )
+    first_day = _day_field(_("From this day"))
+    last_day = _day_field(_("Up to this day"))
 
     def __init__(self, data: Any, *, reader: User) -> None:
         super().__init__(data)

@@ -55,7 +55,9 @@ def set_up(request: HttpRequest, token: str) -> HttpResponse:
                 password=typed["password"],
                 profile={
                     # Clear both, in case the example laboratory has put its own name there.
-                    "name": "", "name_chinese": "", name_field: typed["name"],
+                    "name": "",
+                    "name_chinese": "",
+                    name_field: typed["name"],
                     "time_zone": typed["time_zone"],
                     "allows_own_check": typed["allows_own_check"],
                 },
