@@ -4,6 +4,7 @@ from labuncert.gum.budget import Budget, Limits, Quantity, Source
 from labuncert.gum.budget_file import budget_as_mapping, parse_budget, read_budget, write_budget
 from labuncert.gum.components import source_label
 from labuncert.gum.conformity import judge
+from labuncert.gum.distributions import coverage_factor
 from labuncert.gum.errors import BudgetError, Place
 from labuncert.gum.evaluation import evaluate
 from labuncert.gum.exact import calculate
@@ -29,6 +30,7 @@ __all__ = [
     "budget_as_mapping",
     "calculate",
     "convert",
+    "coverage_factor",
     "display_unit",
     "evaluate",
     "input_symbols",

@@ -94,11 +94,11 @@ class Part(BaseModel):
 class Origin(Part):
     """Where a source's size was taken from. It has no effect on the numbers."""
 
-    instrument: String | None = None
+    instrument: Wording | None = None
     certificate: String | None = None
     certificate_id: fields.Integer | None = None
-    term: String | None = None
-    detail: String | None = None
+    term: Wording | None = None
+    detail: Wording | None = None
 
 
 class Source(Part):

@@ -126,7 +126,7 @@ def covariance_factor(
         noise = 1e-14 * len(members)
         if eigenvalues[0] < -noise:
             raise BudgetError(IMPOSSIBLE_CORRELATIONS, ("correlations",))
-        # The symmetric root does not depend on how eigenvectors were chosen, so neither does a seed.
+        # The symmetric root is the same however the eigenvectors come out, and so are the trials.
         root = vectors * np.sqrt(np.where(eigenvalues > noise, eigenvalues, 0)) @ vectors.T
         factor[np.ix_(members, members)] = root * np.array([[u[number]] for number in members])
     return factor

@@ -30,7 +30,7 @@ _BEYOND_SECOND_ORDER = BudgetWarning(
 
 
 def check_linearity(first: FirstOrder) -> tuple[float | None, BudgetWarning | None]:
-    """The second-order u, where there is one, and a warning; or neither if the first order holds."""
+    """The second-order u, if there is one, and a warning; neither if the first order holds."""
     if derivatives.is_linear(first.model):
         return None, None
     factor = covariance_factor(first.inputs, first.correlations)

@@ -39,7 +39,7 @@ class Sampler:
         self._first = first
         self._steps = [step for step in first.model.steps if step.slot in first.model.varying]
         self._result = len(first.inputs) - 1
-        # Correlated quantities are jointly normal, and so must be all that share a source with them.
+        # Correlated quantities are jointly normal, and so are all that share a source with them.
         stated = {number for pair, r in first.stated.items() if r for number in pair}
         stated.update(n for pair in first.stated for n in pair if self._overrules_sharing(pair))
         links = [pair for pair, r in first.correlations.items() if r]
@@ -66,7 +66,7 @@ class Sampler:
                 for entry in item.entries:
                     if entry.error is not None and entry.component.u:
                         members.setdefault(entry.error, []).append((number, entry))
-        draws = []
+        draws: list[Draw] = []
         normal: dict[int, int] = {}
         for error, bearers in members.items():
             # One error has one shape: that of its member with the fewest degrees of freedom.

@@ -71,7 +71,9 @@ class Thermal:
             return self.owed - counts[0] * unit.zero
         if counts:
             # Only kelvin quantities as they stand, or their mean, are taken for a temperature.
-            if unit.zero and (self.zeros or self.from_product or (self.least, self.most) != (0, 1)):
+            if unit.zero and (
+                self.zeros or self.from_product or (self.least, self.most) != (_ZERO, _ONE)
+            ):
                 problem = message(
                     "Is the result a temperature or a temperature difference? "
                     "Set “difference” to false or true."

@@ -193,7 +193,7 @@ def look_up(word: str) -> Name:
     for prefix, name, _ in _meanings(word):
         if _is_listed(prefix, name):
             unit = registry.Quantity(Fraction(1), prefix + name).to_base_units()
-            powers = frozenset((base, Fraction(n)) for base, n in unit.dimensionality.items())
+            powers = frozenset((base, Fraction(str(n))) for base, n in unit.dimensionality.items())
             symbol = registry.get_symbol(prefix + name)
             if name in _SYMBOLS:
                 symbol = symbol.removesuffix(registry.get_symbol(name)) + _SYMBOLS[name]
