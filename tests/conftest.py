@@ -83,17 +83,22 @@ def signed_in_client(client_for, user):
 
 
 @pytest.fixture
-def installation(tmp_path, request):
-    """A new installation, on the kind of database that the suite is running on."""
+def spare_database_url():
+    """An empty PostgreSQL database if the suite is running on PostgreSQL; else none."""
     if connection.vendor == "sqlite":
-        installed = Installation(tmp_path)
-    else:
-        url, name = urlsplit(os.environ["DATABASE_URL"]), f"test_{uuid.uuid4().hex}"
-        postgresql = psycopg.connect(url.geturl(), autocommit=True)
-        request.addfinalizer(postgresql.close)
+        yield ""
+        return
+    url, name = urlsplit(os.environ["DATABASE_URL"]), f"test_{uuid.uuid4().hex}"
+    with psycopg.connect(url.geturl(), autocommit=True) as postgresql:
         postgresql.execute(f"CREATE DATABASE {name}")
-        request.addfinalizer(lambda: postgresql.execute(f"DROP DATABASE {name} WITH (FORCE)"))
-        installed = Installation(tmp_path, url._replace(path=f"/{name}").geturl())
+        yield url._replace(path=f"/{name}").geturl()
+        postgresql.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture
+def installation(tmp_path, spare_database_url):
+    """A new installation, on the kind of database that the suite is running on."""
+    installed = Installation(tmp_path, spare_database_url)
     yield installed
     for server in installed.servers:
         server.kill()
