@@ -60,18 +60,24 @@ class Lookup(Generic[AnyRow]):
         return any(getattr(row, column) for row in self.rows for column in columns)
 
     @cached_property
+    def measuring_ranges(self) -> list[Span]:
+        """A range with no figures says where the results at the points may be used."""
+        return [span for span, row in self.ranges if not (row.amounts or span.is_whole)]
+
+    @cached_property
     def reach(self) -> list[Span]:
-        """Where the points hold: between them, just beyond, and over a stated measuring range."""
+        """Where the points hold: over a stated measuring range, or else to just beyond them."""
         if not self.points:
             return []
+        if self.measuring_ranges:
+            return self.measuring_ranges
         at = [point for point, _ in self.points]
         lowest, highest = at[0], at[-1]
         if len(at) > 1:
             cap = MARGIN_OF_INTERVAL * (highest - lowest)
             lowest -= min(MARGIN_OF_STEP * (at[1] - at[0]), cap)
             highest += min(MARGIN_OF_STEP * (at[-1] - at[-2]), cap)
-        stated = [span for span, row in self.ranges if not row.amounts and not span.is_whole]
-        return [Span(lowest, highest), *stated]
+        return [Span(lowest, highest)]
 
     @cached_property
     def extent(self) -> list[Span]:

@@ -78,7 +78,7 @@ def out_of_range(
     certificate: Certificate, reading: Decimal, entries: Corrections
 ) -> InstrumentError:
     spans = [span for span, _ in entries.ranges if not span.is_whole]
-    if entries.points:
+    if entries.points and not entries.measuring_ranges:
         spans.append(Span(entries.points[0][0], entries.points[-1][0]))
     shown = (
         Span(_shown(span.lower), _shown(span.upper), span.lower_included, span.upper_included)

@@ -1,14 +1,42 @@
 """Form fields for what people type and upload."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from django import forms
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy
 
+from labuncert import tables
 from labuncert.lab.files import MEGABYTE, SCANS, Accepted, file_prepare, read_upload
 from labuncert.lab.models import StoredFile
 from labuncert.text import RefusalError
+
+
+class NumberField(forms.DecimalField):
+    """A number however it is typed (`１６．９`, `1.2×10⁻³`), with its digits kept."""
+
+    # A browser's own number box would drop what it cannot read, before we could say why.
+    widget = forms.TextInput({"autocomplete": "off"})  # type: ignore[assignment]
+
+    def to_python(self, value: Any) -> Decimal | None:
+        with _as_field_error():
+            return tables.read_number("" if value is None else str(value))
+
+
+class DateField(forms.DateField):
+    """A date in any usual spelling; one that could be read two ways is refused."""
+
+    widget = forms.DateInput(  # type: ignore[assignment]
+        {"autocomplete": "off", "placeholder": gettext_lazy("YYYY-MM-DD")}, format="%Y-%m-%d"
+    )
+
+    def to_python(self, value: Any) -> date | None:
+        with _as_field_error():
+            return tables.read_date("" if value is None else str(value))
 
 
 class StoredFileField(forms.FileField):
@@ -35,11 +63,9 @@ class StoredFileField(forms.FileField):
         upload = super().clean(data)
         if not upload:
             return None
-        try:
+        with _as_field_error():
             content = read_upload(upload, megabytes=self.accepted.megabytes)
             return file_prepare(name=upload.name, content=content, accepted=self.accepted)
-        except RefusalError as error:
-            raise forms.ValidationError(str(error.reason)) from error
 
 
 def reason_field(*, required: bool = True) -> forms.CharField:
@@ -49,3 +75,11 @@ def reason_field(*, required: bool = True) -> forms.CharField:
         max_length=500,
         required=required,
     )
+
+
+@contextmanager
+def _as_field_error() -> Iterator[None]:
+    try:
+        yield
+    except RefusalError as error:
+        raise forms.ValidationError(str(error.reason), code="invalid") from error
