@@ -36,10 +36,15 @@ class _Object(dict[str, object]):
 
 
 def read_budget(content: bytes | str) -> Budget:
-    """The budget in a file's content: JSON in UTF-8, UTF-16 or GB 18030."""
+    """The budget in a file's content."""
+    return parse_budget(read_json(content))
+
+
+def read_json(content: bytes | str) -> Any:
+    """JSON in UTF-8, UTF-16 or GB 18030, with its numbers as text so that no digit is lost."""
     if len(content) > MAX_FILE_SIZE:
         raise BudgetError(
-            message("A budget file may have up to %(limit)s MB.", limit=MAX_FILE_SIZE // 10**6)
+            message("The file may have up to %(limit)s MB.", limit=MAX_FILE_SIZE // 10**6)
         )
     text = content if isinstance(content, str) else _decode(content)
     try:
@@ -60,7 +65,7 @@ def read_budget(content: bytes | str) -> Budget:
         raise BudgetError(problem) from None
     except RecursionError:
         raise BudgetError(message("The file's brackets are nested too deeply.")) from None
-    return parse_budget(document)
+    return document
 
 
 def parse_budget(document: Mapping[str, Any]) -> Budget:
