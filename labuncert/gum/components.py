@@ -19,7 +19,7 @@ _SHAPES: Mapping[SourceKind, tuple[Distribution, float]] = {
     "arcsine": ("arcsine", math.sqrt(2)),
     "resolution": ("rectangular", 2 * math.sqrt(3)),
 }
-_LABELS: Mapping[SourceKind, Message] = {
+KIND_NAMES: Mapping[SourceKind, Message] = {
     "standard": message("Standard uncertainty"),
     "certificate": message("Calibration certificate"),
     "rectangular": message("Rectangular limits"),
@@ -33,7 +33,7 @@ _LABELS: Mapping[SourceKind, Message] = {
 
 def source_label(source: Source) -> Text | Message:
     """A source's name, or else that of its kind."""
-    return source.name or _LABELS[source.kind]
+    return source.name or KIND_NAMES[source.kind]
 
 
 def component_of(source: Source, series: Series, unit: str | None, shown_unit: str) -> Component:
