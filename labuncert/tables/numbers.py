@@ -240,7 +240,7 @@ def _value(sign: str, digits: str, exponent: str, mark: str) -> Decimal | None:
         return None
     whole, fraction = (re.sub("[^0-9]", "", parts[name] or "") for name in ("whole", "fraction"))
     value = fields.read_number(f"{sign}{whole}.{fraction}E{exponent or 0}")
-    return value if value else value.copy_abs()
+    return value or value.copy_abs()
 
 
 def _could_be_unit(text: str) -> bool:

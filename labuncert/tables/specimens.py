@@ -1,0 +1,157 @@
+"""Which lines of a table hold readings, and in what order. A mean or a remark holds none."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from labuncert.tables.arrangement import row_number
+from labuncert.tables.characters import is_blank
+from labuncert.tables.headings import Fit, fold, is_remark, is_summary
+from labuncert.tables.layout import Layout, Line
+from labuncert.tables.numbers import is_number
+from labuncert.tables.preview import Findings
+from labuncert.tables.sheets import Cell
+from labuncert.text import Message, message
+
+# After a mean, these name statistics too; before one, they could name a sample.
+_STATISTIC = re.compile(r"(?:[sunrσ]|u[ac]|s\(?[a-z]\u0304?\)?)(?:/.+|\(.+)?")
+_SUMMARY = message("A mean or another statistic")
+
+
+@dataclass(frozen=True)
+class Block:
+    """One set of the columns; a printed table has two side by side."""
+
+    columns: Mapping[str, int]
+    numbering: int | None
+
+
+@dataclass(frozen=True)
+class Specimen:
+    """A line of one block."""
+
+    line: Line
+    block: Block
+
+    @property
+    def number(self) -> Cell | None:
+        return None if self.block.numbering is None else self.line[self.block.numbering]
+
+
+def find_specimens(
+    layout: Layout, symbols: Sequence[str], labels: Sequence[str], findings: Findings
+) -> list[Specimen]:
+    """The specimens in the order of their numbers, or else of their lines."""
+    blocks = _blocks(layout, symbols, labels)
+    if not blocks:
+        return []
+    labelled = any(label in blocks[0].columns for label in labels)
+    found = [_scan(layout, block, symbols, labelled, findings) for block in blocks]
+    specimens = [specimen for block in found for specimen in block]
+    numbers = [row_number(cell) if (cell := each.number) else None for each in specimens]
+    distinct = None not in numbers and len(set(numbers)) == len(numbers)
+    if not distinct and not labelled:
+        _refuse_second_table(layout, findings)
+    if len(blocks) > 1 and len({block.numbering for block in blocks}) == len(blocks):
+        if distinct:
+            order = sorted(range(len(specimens)), key=lambda at: numbers[at] or 0)
+            return [specimens[at] for at in order]
+        _refuse_twins(layout, symbols, findings)
+        return specimens
+    _refuse_twins(layout, symbols, findings)
+    return sorted(specimens, key=lambda each: (each.line[0].row, each.line[0].column))
+
+
+def _blocks(layout: Layout, symbols: Sequence[str], labels: Sequence[str]) -> list[Block]:
+    feeding = {key: layout.feeding(key) for key in (*symbols, *labels)}
+    blocks = []
+    for at in range(max(len(feeding[symbol]) for symbol in symbols)):
+        columns = {symbol: feeding[symbol][at] for symbol in symbols if at < len(feeding[symbol])}
+        first = min(columns.values())
+        for label in filter(feeding.get, labels):
+            before = [index for index in feeding[label] if index < first]
+            columns[label] = before[-1] if before else feeding[label][0]
+        numbering = max((index for index in layout.numbering if index < first), default=None)
+        blocks.append(Block(columns, numbering))
+    return blocks
+
+
+def _refuse_twins(layout: Layout, symbols: Sequence[str], findings: Findings) -> None:
+    """Two columns of one quantity may be two conditions, which must not be pooled unasked."""
+    for symbol in symbols:
+        indexes = layout.feeding(symbol)
+        for index in indexes[1:]:
+            repeat = layout.headings[index].fit is Fit.REPEAT or layout.head(index).cover
+            if not repeat and not layout.chosen.issuperset(indexes):
+                layout.refuse_twins(indexes[0], index, findings)
+
+
+def _refuse_second_table(layout: Layout, findings: Findings) -> None:
+    for line in filter(layout.repeats_headings, layout.body):
+        cause = message("A second table starts here. Read one table at a time.")
+        findings.refuse(cause, line[min(layout.headings)])
+
+
+def _scan(
+    layout: Layout, block: Block, symbols: Sequence[str], labelled: bool, findings: Findings
+) -> list[Specimen]:
+    indexes = [index for key, index in block.columns.items() if key in symbols]
+    start = block.numbering if block.numbering in layout.numbering[1:] else 0
+    specimens, closed = [], False
+    for line in layout.body:
+        part, cells = line[start : max(indexes) + 1], [line[index] for index in indexes]
+        reason = _why_no_readings(layout, line, part, cells, closed)
+        if reason:
+            findings.skip(line if start == 0 else line[start:], reason)
+            closed |= reason == _SUMMARY
+            continue
+        specimen = Specimen(line, block)
+        if closed and not labelled and not (specimen.number and row_number(specimen.number)):
+            _refuse_stray(cells, findings)
+        closed = closed and not labelled
+        specimens.append(specimen)
+    _refuse_unnumbered_tail(specimens, indexes, findings)
+    return specimens
+
+
+def _why_no_readings(
+    layout: Layout, line: Line, part: Line, cells: Line, closed: bool
+) -> Message | None:
+    texts = [cell.shown for cell in part if not is_blank(cell.shown)]
+    opening = next((cell.shown for cell in line if cell.shown), "")
+    if layout.repeats_headings(line):
+        return message("The headings again")
+    # Beside a row number, “Max” is more likely whoever took the reading.
+    numbered = bool(texts) and texts[0].isdecimal()
+    if is_summary(opening) or (not numbered and any(map(is_summary, texts))):
+        return _SUMMARY
+    if closed and texts and _STATISTIC.fullmatch(fold(texts[0])):
+        return _SUMMARY
+    if all(is_blank(cell.text) and not _hides_number(cell) for cell in cells):
+        return message("Nothing to read")
+    if is_remark(opening) and not any(map(is_number, cells)):
+        return message("A remark")
+    return None
+
+
+def _hides_number(cell: Cell) -> bool:
+    return cell.cover is not None and is_number(cell.cover)
+
+
+def _refuse_unnumbered_tail(
+    specimens: Sequence[Specimen], indexes: Sequence[int], findings: Findings
+) -> None:
+    """Below rows that are all numbered, one that is not may be a mean under another name."""
+    numbered = [bool(each.number and re.search(r"\d", each.number.shown)) for each in specimens]
+    count = sum(numbered)
+    if count > 1 and all(numbered[:count]):
+        for specimen in specimens[count:]:
+            _refuse_stray([specimen.line[index] for index in indexes], findings)
+
+
+def _refuse_stray(cells: Line, findings: Findings) -> None:
+    cause = message(
+        "This stands after the last reading. Give it a row number if it is a reading, or else "
+        "remove it."
+    )
+    findings.refuse(cause, next((cell for cell in cells if cell.text), cells[0]))
