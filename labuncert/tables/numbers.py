@@ -1,6 +1,7 @@
 """Numbers as people type them. What could mean two things is refused."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -249,7 +250,7 @@ def _could_be_unit(text: str) -> bool:
         return True
     above, _, below = text.partition("/")
     stray = re.search("[0-9]", _UNIT_POWER.sub("", above)) or re.fullmatch("[0-9. ]+", below)
-    return bool(_UNIT_START.match(text)) and not stray
+    return bool(_UNIT_START.match(text)) and not stray and unicodedata.category(text[0]) != "No"
 
 
 def _why_not(text: str) -> Message:

@@ -102,8 +102,8 @@ class Findings:
         return Preview(
             tuple(rows),
             tuple(sources),
-            tuple(dict.fromkeys(self.set_aside)),
-            tuple(dict.fromkeys(self.problems)),
+            tuple({repr(each): each for each in self.set_aside}.values()),
+            tuple({repr(each): each for each in self.problems}.values()),
             tuple(key for key in keys if key not in fed),
         )
 
