@@ -1,4 +1,6 @@
 from django.apps import AppConfig
+from django.conf import settings
+from django.template.loader import render_to_string
 from django.utils import translation
 
 from labuncert.text import use_translator
@@ -9,3 +11,16 @@ class PresentationConfig(AppConfig):
 
     def ready(self) -> None:
         use_translator(translation.gettext, translation.get_language)
+
+    def warm_up(self) -> None:
+        """Load the units, SciPy, the templates and WeasyPrint; not fonts, which cannot be forked."""
+        from labuncert import gum
+        from labuncert.gum.examples import load_examples
+        from labuncert.presentation import renderer
+        from labuncert.presentation.labelled import Labelled
+
+        renderer.stylesheets()
+        evaluations = [("", [Labelled("", gum.evaluate(each.budget))]) for each in load_examples()]
+        for language, _ in settings.LANGUAGES:
+            with translation.override(language):
+                render_to_string("presentation/budget_files.html", {"evaluations": evaluations[:1]})

@@ -38,8 +38,7 @@ def beside(value: float | Decimal, spread: float, digits: int = 3) -> str:
     settled = gum.settle(value, spread)
     if not spread:
         return signed(settled)
-    rounded = gum.round_like(settled, gum.round_significant(spread, digits))
-    return signed(settled if rounded == settled else rounded)
+    return signed(gum.round_like(settled, gum.round_significant(spread, digits)))
 
 
 def dof(number: float) -> str:

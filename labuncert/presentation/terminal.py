@@ -1,12 +1,12 @@
 """An evaluation as plain text, for the command line."""
 
-import unicodedata
 from collections.abc import Iterator, Sequence
 
 from django.utils.translation import gettext
 
 from labuncert import gum
 from labuncert.presentation import figures
+from labuncert.presentation.charts.drawing import columns_of
 from labuncert.presentation.figures import figure, with_unit
 from labuncert.presentation.languages import words
 from labuncert.presentation.names import RULE_NAMES, VERDICT_NAMES
@@ -17,11 +17,6 @@ from labuncert.presentation.simulation import (
     validation_verdict,
 )
 from labuncert.presentation.statement import result_text, statement_of
-
-
-def columns_of(text: str) -> int:
-    """The width of a text, in which a Chinese character takes two columns."""
-    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)
 
 
 def table(rows: Sequence[Sequence[str]], *, numbers_from: int) -> Iterator[str]:

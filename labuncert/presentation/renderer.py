@@ -1,0 +1,99 @@
+"""WeasyPrint, set up with our fonts and stylesheets and kept from fetching anything else."""
+
+import os
+import threading
+import warnings
+from collections.abc import Iterable, Mapping
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+
+from django.conf import settings
+
+from labuncert.presentation import bilingual
+from labuncert.text import ENGLISH
+
+with warnings.catch_warnings():
+    warnings.filterwarnings("ignore", "(No fonts configured in )?FontConfig")  # we bring our own
+    import weasyprint
+    from weasyprint.text.ffi import fontconfig
+    from weasyprint.text.fonts import FontConfiguration
+    from weasyprint.urls import URLFetcher, URLFetcherResponse
+
+_ASSETS = Path(settings.ASSETS_DIR) / "static" / "labuncert"
+_STYLESHEETS = "budget.css", "print.css"
+_PICTURES = ("radical.svg",)
+_FONTS = {
+    "fontpkg_fira_sans": [
+        f"files/FiraSans-{face}.ttf" for face in ("Regular", "Italic", "SemiBold", "SemiBoldItalic")
+    ],
+    "pylopdf_fonts_zh_cn": ["NotoSansSC-Regular.otf"],
+}
+# Pango's font map is not safe under threads, and layout holds the interpreter's lock in any case.
+_rendering = threading.Lock()
+
+
+class Fetcher(URLFetcher):  # type: ignore[misc]
+    """Serves the stylesheets' pictures and the given images. It opens no other file or address."""
+
+    def __init__(self, images: Mapping[str, bytes]) -> None:
+        self._fail_on_errors = False  # the base class would also set up handlers for the network
+        self._served = _pictures() | {f"image:{name}": data for name, data in images.items()}
+
+    def fetch(self, url: str, headers: object = None) -> URLFetcherResponse:
+        if url not in self._served:
+            raise ValueError(f"{url[:80]!r} is not one of the report's own files.")
+        return URLFetcherResponse(url, self._served[url])
+
+
+def write_pdf(
+    versions: list[str],
+    attachments: Iterable[tuple[str, bytes, str]],
+    images: Mapping[str, bytes],
+) -> bytes:
+    """PDF/A-3u from HTML in one language, or in Chinese and then English."""
+    fetcher = Fetcher(images)
+    html, *others = (weasyprint.HTML(string=text, url_fetcher=fetcher) for text in versions)
+    for other in others:
+        bilingual.merge(html.etree_element, other.etree_element, ENGLISH)
+    with _rendering:
+        document = html.render(font_config=_fonts(os.getpid()), stylesheets=stylesheets())
+        if (heading := html.etree_element.find(".//h1")) is not None:
+            document.metadata.title = " ".join("".join(heading.itertext()).split())
+        document.metadata.attachments = [
+            weasyprint.Attachment(
+                string=content,
+                name=name,
+                description=description,
+                relationship="Source",
+                url_fetcher=fetcher,
+            )
+            for name, content, description in attachments
+        ]
+        return bytes(document.write_pdf(pdf_variant="pdf/a-3u"))
+
+
+@cache
+def stylesheets() -> list[weasyprint.CSS]:
+    return [weasyprint.CSS(filename=_ASSETS / name) for name in _STYLESHEETS]
+
+
+@cache
+def _pictures() -> dict[str, bytes]:
+    return {(_ASSETS / name).as_uri(): (_ASSETS / name).read_bytes() for name in _PICTURES}
+
+
+@cache
+def _fonts(_process: int) -> FontConfiguration:
+    """One for each process, because Pango's helper thread does not survive a fork.
+
+    The files are used where they are installed: @font-face would copy them to a temporary folder,
+    which the system may clear while the server runs.
+    """
+    fonts = FontConfiguration()
+    for package, names in _FONTS.items():
+        for name in names:
+            path = str(files(package) / name)
+            if not fontconfig.FcConfigAppFontAddFile(fonts._config, os.fsencode(path)):
+                raise OSError(f"The font {path} cannot be read. Install labuncert again.")
+    return fonts
