@@ -6,7 +6,7 @@ from itertools import takewhile
 from labuncert.tables.characters import is_blank, tidy
 from labuncert.tables.headings import Fit, Heading, Vocabulary, is_remark, is_summary
 from labuncert.tables.layout import MAX_TITLE_ROWS, Layout, Line, headed_layouts
-from labuncert.tables.numbers import is_number
+from labuncert.tables.numbers import is_failed_number, is_number
 from labuncert.tables.preview import Field, Findings
 from labuncert.tables.sheets import Cell, Sheet
 from labuncert.text import message
@@ -31,11 +31,12 @@ def find_layout(sheet: Sheet, symbols: Sequence[str], fields: Sequence[Field]) -
     best = max(layouts, key=lambda layout: _promise(layout, symbols), default=None)
     if best and _promise(best, symbols)[0]:
         return best
-    first = next((at for at, line in enumerate(sheet.rows) if _has_number(line)), len(sheet.rows))
-    above = [at for at in range(min(first, MAX_TITLE_ROWS + 1)) if _filled(sheet.rows[at])]
-    unheaded = Layout(sheet.rows, above[-1] if above and first < len(sheet.rows) else None)
-    if best and best.header is not None and not best.across and first == len(sheet.rows):
+    top = sheet.rows[: MAX_TITLE_ROWS + 1]
+    first = next((at for at, line in enumerate(top) if _has_figures(line)), None)
+    header = max((at for at in range(first or 0) if _filled(top[at])), default=None)
+    if best and not best.across and (first is None or best.header == header):
         return best  # a form that nobody has filled in
+    unheaded = Layout(sheet.rows, header)
     unheaded.keep_best_fits()
     return unheaded
 
@@ -46,6 +47,11 @@ def _filled(line: Line) -> list[Cell]:
 
 def _has_number(line: Line) -> bool:
     return any(is_number(cell) for cell in line if cell.text)
+
+
+def _has_figures(line: Line) -> bool:
+    """Whether a line has readings, sound or not, and so is neither a title nor headings."""
+    return _has_number(line) or any(is_failed_number(cell) for cell in line)
 
 
 def _promise(layout: Layout, symbols: Sequence[str]) -> tuple[int, int, bool, int, int]:
@@ -110,9 +116,12 @@ def fill_by_position(
     """The layout of a block with no headings, whose columns feed these symbols in order."""
     layout = Layout(sheet.rows)
     lines = [line for line in sheet.rows if _filled(line)]
-    if len(lines) == 1 and len(lines[0]) > len(symbols) and (len(symbols) == 1 or not paired):
-        lines_across = list(zip(*sheet.rows, strict=True))
-        return Layout(lines_across, None, {lines[0][0].row: Heading(symbols[0])}, across=True)
+    numbered = len(lines) == 2 and len(lines[0]) > 2 and _counts(lines[0])
+    too_wide = (len(lines) == 1 or numbered) and len(lines[0]) > len(symbols)
+    if too_wide and (len(symbols) == 1 or not paired):
+        headings = {lines[-1][0].row: Heading(symbols[0])}
+        numbering = [line[0].row for line in lines[:-1]]
+        return Layout(list(zip(*sheet.rows, strict=True)), None, headings, numbering, across=True)
     indexes = list(layout.indexes)
     if len(indexes) > len(symbols):
         indexes = _without_margins(layout)

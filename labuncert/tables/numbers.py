@@ -20,6 +20,7 @@ DecimalMark: TypeAlias = Literal[".", ","]
 MAX_NUMBER_LENGTH = 200
 # SCPI instruments send 9.9E+37 for an overload and 9.91E+37 for no value; others send more.
 _OVERLOAD = Decimal("9.9E+37")
+_OVERLOAD_WORD = re.compile(r"[+-]?(?:[o0]\.?l\.?|over ?(?:load|flow|range)?|ovld?)", re.IGNORECASE)
 
 _NUMBER = re.compile(
     r"(?P<sign>[+-]?) ?(?:10\^(?P<power>[+-]?[0-9]+)|"
@@ -99,6 +100,13 @@ def read_numbers(
 def is_number(text: str | Cell) -> bool:
     """Whether a cell is written like a number, with a unit or without."""
     return isinstance(_parse(text), _Figure)
+
+
+def is_failed_number(cell: Cell) -> bool:
+    """Whether a cell stands for a reading that cannot be used, as `1.2.3`, `<0.1` and `OL` do."""
+    text = tidy(cell.text)
+    mistyped = re.fullmatch(r"[<>≤≥+-]? ?[0-9][0-9.,]*(?:[eE][+-]?[0-9]+)?", text)
+    return bool(cell.fault or mistyped or _OVERLOAD_WORD.fullmatch(text)) and not is_number(cell)
 
 
 def is_bare_number(text: str) -> bool:
@@ -259,7 +267,7 @@ def _why_not(text: str) -> Message:
         return message("“%(text)s” is a limit, not a measured value.", text=shown)
     if re.search(r"±|\+/?-", text):
         return message("“%(text)s” has a ± sign. Enter the value alone.", text=shown)
-    if re.fullmatch(r"[+-]?(?:[o0]\.?l\.?|over ?(?:load|flow|range)?|ovld?)", text, re.IGNORECASE):
+    if _OVERLOAD_WORD.fullmatch(text):
         return _overload(text)
     if re.match(r"[0-9]{4}[-/年][0-9]|[0-9]{1,2}(?:[:月][0-9]|([-/])[0-9]{1,2}\1[0-9])", text):
         return message("“%(text)s” is a date or a time, not a number.", text=shown)

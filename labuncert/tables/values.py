@@ -9,7 +9,6 @@ from labuncert.gum import BudgetError, convert, parse_unit
 from labuncert.gum.errors import quote
 from labuncert.tables.characters import is_blank, tidy
 from labuncert.tables.dates import read_dates
-from labuncert.tables.headings import is_unit
 from labuncert.tables.numbers import DecimalMark, NumberColumn
 from labuncert.tables.preview import Field, Findings, Value
 from labuncert.tables.sheets import Cell
@@ -28,16 +27,18 @@ def checked_unit(unit: str | None, field: Field, cell: Cell, findings: Findings)
     """The unit that a cell gives a field's numbers, if they have to be converted from it."""
     if not unit or field.kind != "number" or unit == tidy(field.unit or ""):
         return None
-    # With no unit to convert to, numbers are taken as written; but 5 % could be 5 or 0.05.
-    if not field.unit and is_unit(unit) and parse_unit(unit).dimension:
-        return None
     try:
-        convert(Decimal(1), unit, field.unit)
+        if field.unit:
+            convert(Decimal(1), unit, field.unit)
+            return unit
+        # With no unit to convert to, numbers are taken as written; but 5 % could be 5 or 0.05.
+        if parse_unit(unit).dimension:
+            return None
+        cause = message("A number with no unit is needed here.")
     except BudgetError as error:
-        cause = message("“%(text)s”: %(cause)s", text=quote(cell.shown), cause=error.problem)
-        findings.refuse(cause, cell)
-        return None
-    return unit
+        cause = error.problem
+    findings.refuse(message("“%(text)s”: %(cause)s", text=quote(cell.shown), cause=cause), cell)
+    return None
 
 
 def read_values(
