@@ -10,3 +10,8 @@ class SignedInRequest(HttpRequest):
     user: User
     laboratory: Laboratory
     htmx: HtmxDetails
+
+
+def posted_text(request: HttpRequest, name: str) -> str:
+    """A field that needs no form of its own, without the null that PostgreSQL cannot store."""
+    return request.POST.get(name, "").replace("\0", "\ufffd").strip()

@@ -1,1 +1,1 @@
-"""Methods, their versions, and how one resolves to budget files."""
+"""Methods as data: their file format, their versions, and how one resolves to budget files."""

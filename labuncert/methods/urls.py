@@ -1,4 +1,8 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from labuncert.methods.views import paste
 
 app_name = "methods"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("paste/", paste.paste, name="paste"),
+]

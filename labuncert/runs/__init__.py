@@ -1,1 +1,1 @@
-"""Runs: a method applied to a sample, with its readings."""
+"""Runs: a method applied to a sample on a date, with the instruments used and the readings."""

@@ -1,4 +1,22 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from labuncert.runs.views import entry, listing, result, run, trend
 
 app_name = "runs"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("", listing.run_list, name="list"),
+    path("list.csv", listing.run_list_csv, name="csv"),
+    path("new/", listing.choose_method, name="new"),
+    path("method/<int:pk>/begin/", listing.begin, name="begin"),
+    path("method/<int:pk>/trend/", trend.trend, name="trend"),
+    path("<int:pk>/", run.detail, name="detail"),
+    path("<int:pk>/edit/", entry.edit, name="edit"),
+    path("<int:pk>/preview/", entry.preview, name="preview"),
+    path("<int:pk>/cancel/", run.cancel, name="cancel"),
+    path("<int:pk>/history/", run.history, name="history"),
+    path("<int:pk>/workbook/", run.as_workbook, name="workbook"),
+    path("<int:pk>/results/<str:key>/", result.result, name="result"),
+    path("<int:pk>/results/<str:key>/what-if/", result.what_if, name="what-if"),
+    path("<int:pk>/results/<str:key>/monte-carlo/", result.monte_carlo, name="monte-carlo"),
+    path("<int:pk>/results/<str:key>/budget-file/", result.budget_file, name="budget-file"),
+]

@@ -1,0 +1,74 @@
+"""Reading what was typed at each point."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from labuncert import tables
+from labuncert.methods.definition import Definition
+from labuncert.methods.points import Point, largest_counts, points_of
+from labuncert.methods.resolving.entries import Row
+from labuncert.methods.resolving.findings import Cell, Line, Notice, Readings
+from labuncert.methods.resolving.settings import Settings
+from labuncert.text import message
+
+
+def read_points(
+    definition: Definition, typed: Mapping[str, Sequence[Row]], settings: Settings
+) -> dict[str, Readings]:
+    """The run's points. One beyond the run's count stays for as long as it holds anything."""
+    largest = largest_counts(definition)
+    counts = {key: _count(definition, key, settings) for key in largest}
+    found = {}
+    for table in definition.tables:
+        for point in points_of(definition, table, largest):
+            is_surplus = any(
+                int(option.key) > counts[condition.key]
+                for condition, option in point.choices
+                if condition.count
+            )
+            lines = _read_lines(point, typed.get(point.key, ()))
+            if lines or not is_surplus:
+                found[point.key] = Readings(point, lines, is_surplus)
+    return found
+
+
+def notices_about(readings: Readings) -> Iterator[Notice]:
+    point, table = readings.point, readings.point.table
+    if readings.is_surplus:
+        text = message("This run no longer has this point. Clear its cells, or raise the count.")
+        yield Notice(text, is_fault=True, point=point, row=readings.lines[0].row)
+        return
+    for line in readings.counted:
+        for symbol, cell in line.cells.items():
+            if cell.problem:
+                yield Notice(cell.problem, is_fault=True, point=point, row=line.row, symbol=symbol)
+    if table.optional and not readings.lines:
+        return
+    filled = [line for line in readings.lines if all(c.text.strip() for c in line.cells.values())]
+    if not readings.lines or (table.fixed and len(filled) < table.rows):
+        text = message("Enter the readings, or / where nothing is measured.")
+        yield Notice(text, is_fault=False, point=point)
+
+
+def _count(definition: Definition, key: str, settings: Settings) -> int:
+    counter = definition.parameter(definition.condition(key).count or "")
+    setting = settings.values.get(counter.key)
+    return int((setting.number if setting else counter.minimum) or 1)
+
+
+def _read_lines(point: Point, rows: Sequence[Row]) -> tuple[Line, ...]:
+    kept = [(index, row) for index, row in enumerate(rows) if not row.is_empty]
+    if not kept:
+        return ()
+    columns = {}
+    for column in point.table.columns:
+        texts = [row.cells.get(column.symbol, "") for _, row in kept]
+        read = tables.read_numbers(
+            texts, unit=column.unit or None, difference=bool(column.difference)
+        )
+        columns[column.symbol] = [
+            Cell(text, each.value, each.problem) for text, each in zip(texts, read, strict=True)
+        ]
+    return tuple(
+        Line(index, {symbol: cells[at] for symbol, cells in columns.items()}, row.excluded.strip())
+        for at, (index, row) in enumerate(kept)
+    )

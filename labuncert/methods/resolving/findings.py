@@ -1,0 +1,191 @@
+"""What resolving finds: results, verdicts, and what stands in the way of a report."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import NamedTuple, TypeAlias
+
+from labuncert import gum
+from labuncert.gum.results import Verdict
+from labuncert.instruments.models import Certificate
+from labuncert.methods.definition import Check, Definition, Item, Measurand, Reading, Summary
+from labuncert.methods.points import Point, joined
+from labuncert.text import CHINESE, ENGLISH, Message, Text
+
+_WORST_FIRST: tuple[Verdict, ...] = (
+    "fail",
+    "conditional-fail",
+    "undetermined",
+    "conditional-pass",
+    "pass",
+)
+
+
+def worst(verdicts: Iterable[Verdict | None]) -> Verdict | None:
+    given = set(verdicts)
+    return next((verdict for verdict in _WORST_FIRST if verdict in given), None)
+
+
+class Notice(NamedTuple):
+    """A fault, or merely something not entered yet. Either keeps a run from being submitted."""
+
+    message: Message
+    is_fault: bool
+    point: Point | None = None
+    row: int | None = None
+    symbol: str | None = None
+    parameter: str | None = None
+    role: str | None = None
+
+
+class Cell(NamedTuple):
+    text: str
+    value: Decimal | None = None
+    problem: Message | None = None
+
+    @property
+    def is_struck_out(self) -> bool:
+        """Marked with `/` or `—`: deliberately not measured."""
+        return bool(self.text.strip()) and self.value is None and self.problem is None
+
+
+class Line(NamedTuple):
+    """A row whose cells have been read. `row` counts the point's rows from 0."""
+
+    row: int
+    cells: Mapping[str, Cell]
+    excluded: str
+
+
+@dataclass(frozen=True)
+class Readings:
+    """A point with its rows that are not empty."""
+
+    point: Point
+    lines: tuple[Line, ...]
+    is_surplus: bool = False  # beyond the run's count of stations or the like
+
+    @property
+    def counted(self) -> list[Line]:
+        return [line for line in self.lines if not line.excluded]
+
+    def values(self, symbol: str) -> dict[int, Decimal]:
+        """A column's readings by row."""
+        cells = ((line.row, line.cells[symbol].value) for line in self.counted)
+        return {row: value for row, value in cells if value is not None}
+
+
+@dataclass(frozen=True)
+class Measured:
+    """A measurand at one point. It has no evaluation while something is missing or wrong."""
+
+    item: Measurand
+    readings: Readings | None
+    budget_file: str = ""
+    evaluation: gum.Evaluation | None = None
+    row_results: Mapping[int, Decimal] = field(default_factory=dict)
+    unit: str = ""
+    waiting: Message | None = None  # why there is no evaluation, unless nothing was measured
+
+    @property
+    def point_key(self) -> str:
+        return self.readings.point.key if self.readings else ""
+
+    @property
+    def key(self) -> str:
+        return ".".join(filter(None, (self.item.key, self.point_key)))
+
+    @property
+    def label(self) -> Text:
+        return self.readings.point.label if self.readings else ""
+
+    @property
+    def title(self) -> Text:
+        return joined({ENGLISH: ": ", CHINESE: "："}, self.item.name, self.label)
+
+    @property
+    def verdict(self) -> Verdict | None:
+        conformity = self.evaluation.conformity if self.evaluation else None
+        return conformity.verdict if conformity else None
+
+    def row_of(self, warning: gum.BudgetWarning) -> int | None:
+        """The point's row that a warning concerns. The budget counts only the rows it was given."""
+        if warning.row is None or self.readings is None:
+            return None
+        entered = self.item.budget.entered
+        symbol = entered[0] if entered and self.item.budget.is_paired else warning.quantity
+        if symbol is None or symbol not in entered:
+            return None
+        return list(self.readings.values(symbol))[warning.row]
+
+
+@dataclass(frozen=True)
+class Judged:
+    """Plain readings at one point, against their limits."""
+
+    item: Reading
+    readings: Readings
+    limits: Mapping[str, gum.Limits]  # by column; none while a parameter is missing
+    verdicts: Mapping[tuple[int, str], Verdict]  # by row and column
+
+    @property
+    def verdict(self) -> Verdict | None:
+        return worst(self.verdicts.values())
+
+
+@dataclass(frozen=True)
+class Answered:
+    item: Check
+    answer: str  # "yes", "no", "/" or nothing yet
+    remark: str
+
+    @property
+    def verdict(self) -> Verdict | None:
+        verdicts: dict[str, Verdict] = {"yes": "pass", "no": "fail"}
+        return verdicts.get(self.answer)
+
+
+@dataclass(frozen=True)
+class Largest:
+    item: Summary
+    measured: Measured | None
+    verdict: Verdict | None  # of all the points, since each has its own U and limits
+
+
+Outcome: TypeAlias = Measured | Judged | Answered | Largest
+
+
+class Standard(NamedTuple):
+    """A certificate that the results rest on, for the parameters that were used."""
+
+    certificate: Certificate
+    parameters: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Findings:
+    definition: Definition
+    readings: Mapping[str, Readings]  # by point, in the method's order
+    outcomes: tuple[Outcome, ...]
+    notices: tuple[Notice, ...]
+    standards: tuple[Standard, ...]
+
+    def of(self, item: Item) -> list[Outcome]:
+        return [outcome for outcome in self.outcomes if outcome.item is item]
+
+    @property
+    def measured(self) -> list[Measured]:
+        return [outcome for outcome in self.outcomes if isinstance(outcome, Measured)]
+
+    @property
+    def results(self) -> dict[str, Measured]:
+        """Those that have an evaluation, by key."""
+        return {each.key: each for each in self.measured if each.evaluation}
+
+    @property
+    def verdict(self) -> Verdict | None:
+        return worst(outcome.verdict for outcome in self.outcomes)
+
+    @property
+    def faults(self) -> list[Notice]:
+        return [notice for notice in self.notices if notice.is_fault]

@@ -1,0 +1,142 @@
+"""Going through a method's items, point by point."""
+
+from contextlib import suppress
+from decimal import Decimal
+
+from labuncert import gum
+from labuncert.methods.definition import Check, Definition, Item, Measurand, Reading, Summary
+from labuncert.methods.resolving.cells import notices_about, read_points
+from labuncert.methods.resolving.entries import Entries
+from labuncert.methods.resolving.equipment import Equipment
+from labuncert.methods.resolving.filling import Filler
+from labuncert.methods.resolving.findings import (
+    Answered,
+    Findings,
+    Judged,
+    Largest,
+    Measured,
+    Notice,
+    Outcome,
+    Readings,
+    worst,
+)
+from labuncert.methods.resolving.measuring import measure
+from labuncert.methods.resolving.settings import WaitingError, read_settings
+from labuncert.text import RefusalError, message
+
+ANSWERS = ("yes", "no", "/")
+
+
+def resolve(definition: Definition, entries: Entries) -> Findings:
+    """Never raises for anything entered: what is missing or wrong is among the notices."""
+    return _Resolver(definition, entries).findings()
+
+
+class _Resolver:
+    def __init__(self, definition: Definition, entries: Entries) -> None:
+        self.definition, self.entries = definition, entries
+        self.settings, self.notices = read_settings(definition, entries.parameters)
+        self.readings = read_points(definition, entries.points, self.settings)
+        self.equipment = Equipment(definition, entries)
+
+    def findings(self) -> Findings:
+        self.equipment.check_chosen()
+        for readings in self.readings.values():
+            self.notices += notices_about(readings)
+        by_item = {item.key: self._outcomes(item) for item in self.definition.items}
+        for item in self.definition.items:
+            if isinstance(item, Summary):
+                by_item[item.key] = [_largest(item, by_item[item.of])]
+        outcomes = tuple(outcome for each in by_item.values() for outcome in each)
+        notices = self.equipment.notices + self.notices
+        if not notices and not any(map(_has_result, outcomes)):
+            notices.append(Notice(message("Enter the readings."), is_fault=False))
+        distinct = [each for at, each in enumerate(notices) if each not in notices[:at]]
+        standards = self.equipment.standards
+        return Findings(self.definition, self.readings, outcomes, tuple(distinct), standards)
+
+    def _outcomes(self, item: Item) -> list[Outcome]:
+        if isinstance(item, Summary):
+            return []
+        if isinstance(item, Check):
+            return [self._answer(item)]
+        points = [each for each in self.readings.values() if each.point.table.key == item.table]
+        if isinstance(item, Reading):
+            return [self._judge(item, readings) for readings in points]
+        if item.table is None:
+            return [self._measure(item, None)]
+        return [self._measure(item, readings) for readings in points]
+
+    def _answer(self, item: Check) -> Answered:
+        rows = self.entries.points.get(item.key)
+        cells = rows[0].cells if rows else {}
+        answer = cells.get("answer", "")
+        if answer not in ANSWERS:
+            self.notices.append(Notice(message("Answer “%(name)s”.", name=item.name), False))
+        return Answered(item, answer if answer in ANSWERS else "", cells.get("remark", ""))
+
+    def _measure(self, item: Measurand, readings: Readings | None) -> Measured:
+        point = readings.point if readings else None
+        columns = point.table.by_symbol if point else {}
+        filler = Filler(item.budget, columns, self.settings.at(point), self.equipment, self.entries)
+        measured, notices = measure(item, readings, filler)
+        self.notices += notices
+        return measured
+
+    def _judge(self, item: Reading, readings: Readings) -> Judged:
+        limits: dict[str, gum.Limits] = {}
+        try:
+            with suppress(WaitingError):
+                limits = self._limits(item, readings)
+        except RefusalError as error:
+            reason = message("%(item)s: %(problem)s", item=item.name, problem=error.reason)
+            self.notices.append(Notice(reason, is_fault=True, point=readings.point))
+        verdicts = {}
+        for symbol in item.symbols:
+            values = {} if readings.is_surplus else readings.values(symbol)
+            if values and item.instrument and self.entries.frozen is None:
+                # Nothing to measure, such as no gap at all, is within any instrument's range.
+                shown = [value for value in values.values() if value]
+                with suppress(WaitingError):
+                    unit = readings.point.table.by_symbol[symbol].unit
+                    self.equipment.check(item.instrument, shown, unit)
+            if symbol in limits:
+                for row, value in values.items():
+                    verdicts[row, symbol] = gum.judge(value, limits[symbol])
+        return Judged(item, readings, limits, verdicts)
+
+    def _limits(self, item: Reading, readings: Readings) -> dict[str, gum.Limits]:
+        """Where several limits hold for one column, a reading must meet them all."""
+        settings = self.settings.at(readings.point)
+        holding = [limit for limit in item.limits if settings.holds(limit.when)]
+        limits = {}
+        for symbol in item.symbols:
+            own = [limit for limit in holding if symbol in limit.columns]
+            lowers = [end for limit in own if (end := settings.fill(limit.lower)) is not None]
+            uppers = [end for limit in own if (end := settings.fill(limit.upper)) is not None]
+            if lowers and uppers and max(lowers) > min(uppers):
+                raise RefusalError(message("The lower limit is above the upper one."))
+            if lowers or uppers:
+                lower, upper = max(lowers, default=None), min(uppers, default=None)
+                limits[symbol] = gum.Limits.model_construct(lower=lower, upper=upper)
+        return limits
+
+
+def _largest(item: Summary, outcomes: list[Outcome]) -> Largest:
+    points = [each for each in outcomes if isinstance(each, Measured)]
+
+    def magnitude(measured: Measured) -> Decimal:
+        return abs(measured.evaluation.exact_value) if measured.evaluation else Decimal(0)
+
+    if any(each.waiting for each in points):
+        return Largest(item, None, None)
+    largest = max((each for each in points if each.evaluation), key=magnitude, default=None)
+    return Largest(item, largest, worst(each.verdict for each in points))
+
+
+def _has_result(outcome: Outcome) -> bool:
+    if isinstance(outcome, Measured):
+        return outcome.evaluation is not None
+    if isinstance(outcome, Judged):
+        return any(outcome.readings.values(symbol) for symbol in outcome.item.symbols)
+    return outcome.verdict is not None

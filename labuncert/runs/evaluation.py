@@ -1,0 +1,69 @@
+"""The one way from a run to its budgets, for the preview, the pages and the reports."""
+
+from datetime import date
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from labuncert.instruments.resolving import Standing
+from labuncert.methods.resolving.entries import Entries
+from labuncert.methods.resolving.findings import Findings
+from labuncert.methods.resolving.resolve import resolve
+from labuncert.methods.selectors import studies_on
+from labuncert.runs.content import Content
+from labuncert.runs.details import detail_faults, detail_label, missing_details
+from labuncert.runs.labels import notice_text
+from labuncert.runs.models import Run, State
+
+
+class Obstacle(NamedTuple):
+    """A reason why the run cannot go to review yet."""
+
+    text: str
+    is_fault: bool
+
+
+def findings_of(content: Content) -> Findings:
+    """An issued run's come from its frozen budget files, whatever has changed since."""
+    run = content.run
+    if run.state != State.ISSUED:
+        return recalculate(content)
+    frozen = dict(run.results.values_list("key", "budget_file"))
+    return resolve(run.definition, Entries(content.points, run.parameters, frozen=frozen))
+
+
+def recalculate(content: Content) -> Findings:
+    """With the register and the studies as they stand now, for the run's date."""
+    run, definition = content.run, content.run.definition
+    standings = {each: Standing(each, run.performed_on) for each in {*content.instruments.values()}}
+    studies = {}
+    if definition.studies:
+        studies = studies_on(run.method_id, run.performed_on, with_examples=run.is_example)
+    name, _equals, value = run.coverage.partition("=")
+    entries = Entries(
+        points=content.points,
+        parameters=run.parameters,
+        instruments={role: standings[each] for role, each in content.instruments.items()},
+        studies=studies,
+        coverage={name: value} if run.coverage else None,
+        rule=run.rule,
+        simulations={
+            key: {"trials": trials, "seed": run.seed} for key, trials in run.simulations.items()
+        },
+    )
+    return resolve(definition, entries)
+
+
+def obstacles_of(run: Run, findings: Findings, today: date) -> list[Obstacle]:
+    """Faults first, then what is merely missing."""
+    faults = [
+        _("%(place)s: %(problem)s") % {"place": detail_label(run, name), "problem": problem}
+        for name, problem in detail_faults(run, today).items()
+    ]
+    missing = [
+        _("Fill in “%(name)s”.") % {"name": detail_label(run, name)}
+        for name in missing_details(run)
+    ]
+    for notice in findings.notices:
+        (faults if notice.is_fault else missing).append(notice_text(findings.definition, notice))
+    return [Obstacle(text, True) for text in faults] + [Obstacle(text, False) for text in missing]
