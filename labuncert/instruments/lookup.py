@@ -9,7 +9,7 @@ from typing import Generic, TypeVar
 
 from labuncert import gum
 from labuncert.instruments.models import Entry, Row
-from labuncert.instruments.notation import Amount, Basis, Span
+from labuncert.instruments.notation import Amount, Basis, Span, trimmed
 
 # A reading scatters about the point that it is taken at, so the outermost points reach a little
 # further: by a part of the step to the next point, capped by a part of the calibrated interval.
@@ -33,7 +33,7 @@ class Figure(Generic[AnyRow]):
 
     @property
     def bases(self) -> dict[Basis, Decimal]:
-        bases = {Basis.READING: abs(self.reading)}
+        bases = {Basis.READING: trimmed(abs(self.reading))}
         if self.amount.term(Basis.FULL_SCALE):
             bases[Basis.FULL_SCALE] = Decimal(self.row.full_scale or self.row.covers.upper)
         if self.amount.term(Basis.DIGITS) and (digit := self.row.amount("resolution")):
@@ -122,6 +122,16 @@ class Corrections(Lookup[Entry]):
     def are_stated(self) -> bool:
         return self.states(*self.COLUMNS)
 
+    @cached_property
+    def landmarks(self) -> list[Decimal]:
+        """The points, and for each range with a correction, its end that is furthest from 0."""
+        places = {point for point, _ in self.points}
+        for span, entry in self.ranges:
+            ends = [end for end in (span.lower, span.upper) if end.is_finite() and end in span]
+            if ends and (entry.correction or entry.error):
+                places.add(max(ends, key=abs))
+        return sorted(places)
+
     def at(self, reading: Decimal) -> Decimal | None:
         """Interpolated between two points. Beyond the last one, its correction is kept."""
         match self.rows_at(reading, *self.COLUMNS):
@@ -139,6 +149,6 @@ class Corrections(Lookup[Entry]):
         at = entry.covers.lower
         if not entry.covers.is_point:
             at = gum.convert(reading, self.unit, entry.unit)
-        stated = entry.amounts[column].at({Basis.READING: at})
+        stated = entry.amounts[column].at({Basis.READING: trimmed(at)})
         signed = stated if entry.correction else -stated
-        return gum.convert(signed, entry.unit, self.unit, difference=True)
+        return trimmed(gum.convert(signed, entry.unit, self.unit, difference=True))

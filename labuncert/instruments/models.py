@@ -17,7 +17,16 @@ from labuncert.lab.models import StoredFile
 from labuncert.text import CHINESE, ENGLISH, Text, localize
 
 
-class Named(models.Model):
+class Labelled(models.Model):
+    class Meta:
+        abstract = True
+
+    @classmethod
+    def label_of(cls, field: str) -> str:
+        return str(next(each for each in cls._meta.fields if each.name == field).verbose_name)
+
+
+class Named(Labelled):
     name = models.CharField(_("name"), max_length=200)
     name_chinese = models.CharField(_("name in Chinese"), max_length=200, blank=True)
 
@@ -126,7 +135,7 @@ def _figure(label: Any, max_length: int = 100, **options: Any) -> "models.CharFi
     return models.CharField(label, max_length=max_length, blank=True, **options)
 
 
-class Row(models.Model):
+class Row(Labelled):
     """What is stated about one parameter, at a point or over a range."""
 
     AMOUNTS: ClassVar[tuple[str, ...]]
@@ -143,6 +152,10 @@ class Row(models.Model):
     class Meta:
         abstract = True
 
+    @classmethod
+    def figure_columns(cls) -> list[str]:
+        return [field.name for field in cls._meta.fields if field.blank and not field.primary_key]
+
     @property
     def covers(self) -> Span:
         return read_span(self.span, self.unit)
@@ -156,8 +169,13 @@ class Row(models.Model):
         return {column: amount for column in self.AMOUNTS if (amount := self.amount(column))}
 
     @property
+    def where(self) -> str:
+        """Empty for the whole range."""
+        return self.covers.describe(self.unit)
+
+    @property
     def place(self) -> str:
-        return f"{self.parameter} {self.covers.describe(self.unit)}".strip()
+        return f"{self.parameter} {self.where}".strip()
 
 
 class Characteristic(Row):
@@ -181,7 +199,7 @@ class Characteristic(Row):
         return f"{self.instrument.number}: {self.place}"
 
 
-class Certificate(models.Model):
+class Certificate(Labelled):
     class Kind(models.TextChoices):
         CALIBRATION = "calibration", _("Calibration certificate")
         VERIFICATION = "verification", _("Verification certificate")

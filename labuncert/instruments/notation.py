@@ -11,10 +11,12 @@ from functools import lru_cache
 from typing import Self
 
 from labuncert import gum
+from labuncert.gum import wording
 from labuncert.instruments.words import read_measure
 from labuncert.text import RefusalError, message
 
 _UNLIMITED = Decimal("Infinity")
+_LONGEST_TYPED = 16
 _WIDE_SIGNS = str.maketrans(
     {"（": "(", "）": ")", "＋": "+", "＜": "<", "＞": ">", "＝": "=", "％": "%", "～": "~"}
     | {"〜": "~", "≦": "≤", "⩽": "≤", "≧": "≥", "⩾": "≥"}
@@ -22,9 +24,13 @@ _WIDE_SIGNS = str.maketrans(
 
 
 def with_unit(number: object, unit: str) -> str:
-    """The degree of angle is the one unit that is written without a space."""
     text = gum.plain(number) if isinstance(number, Decimal) else str(number)
-    return f"{text}{unit}" if unit in ("", "°") else f"{text} {unit}"
+    return wording.with_unit(text, "" if unit == "1" else unit)
+
+
+def trimmed(number: Decimal) -> Decimal:
+    """Without the long tail that a division leaves. A typed number keeps its trailing zeros."""
+    return gum.settle(number) if len(number.as_tuple().digits) > _LONGEST_TYPED else number
 
 
 @dataclass(frozen=True)
@@ -133,7 +139,7 @@ def _split_ends(text: str) -> tuple[str, str] | None:
     parts = [part.strip() for part in _BETWEEN.split(text, maxsplit=1)]
     if len(parts) == 1:
         parts = [part.strip() for part in re.split(r"(?<=.)(?=[<≤])", text)]
-    if len(parts) == 1:
+    if len(parts) == 1 and text:
         return (text if text[0] not in "<≤" else "", text if text[0] not in ">≥" else "")
     if len(parts) == 2 and all(parts) and parts[0][0] not in "<≤" and parts[1][0] not in ">≥":
         return parts[0], parts[1]
@@ -210,6 +216,7 @@ class Amount:
         return text if is_evident else f"{text} {term.basis.value}"
 
 
+PLUS_MINUS = r"±|[+＋]/?[-−－]"
 _BASIS_WORDS = {
     Basis.READING: r"(?:of (?:the )?)?(?:reading|rdg|rd|indication|value)|读数|示值|测量值",
     Basis.FULL_SCALE: r"(?:of (?:the )?)?(?:f\.?s|full[ -]?scale|range)|满?量程|满刻度|满度",
@@ -218,11 +225,16 @@ _BASIS_WORDS = {
 
 
 @lru_cache(maxsize=4096)
-def read_amount(text: str, unit: str) -> Amount:
-    """An amount for a row in `unit`. Each kind of term may appear once."""
+def read_amount(text: str, unit: str, written_in: str = "") -> Amount:
+    """An amount for a row in `unit`. Each kind of term may appear once.
+
+    `written_in` is the unit that a table's heading gives to bare numbers.
+    """
     tidy = text.translate(_WIDE_SIGNS).strip()
-    tidy = re.sub(r"^(?:(?:U|MPE)\s*[=:：])?\s*(?:±|\+/?-)?\s*", "", tidy)
+    tidy = re.sub(rf"^(?:(?:U|MPE)\s*[=:：])?\s*(?:{PLUS_MINUS})?\s*", "", tidy)
     tidy, shared_unit = _unbracket(tidy)
+    if not shared_unit and gum.display_unit(written_in) != unit:
+        shared_unit = written_in
     parts = re.split(r"(?<=[^\s^])(?<!\d[eE])\s*\+", tidy)
     terms = tuple(_read_term(part.strip(), shared_unit, unit) for part in parts)
     if len({term.basis for term in terms}) < len(terms):
@@ -233,14 +245,20 @@ def read_amount(text: str, unit: str) -> Amount:
                 text=text,
             )
         )
+    if len(terms) > 1 and any(term.unit == "d" for term in terms):
+        raise RefusalError(
+            message("In “%(text)s”, d could mean days or digits. Write “digits”.", text=text)
+        )
     return Amount(terms, unit)
 
 
 def _read_term(text: str, shared_unit: str, row_unit: str) -> Term:
     for basis, words in _BASIS_WORDS.items():
-        match = re.fullmatch(rf"(.*?[\d%‰⁰¹²³⁴-⁹]|.*?ppm)[\s×x*·]*(?:{words})\.?", text, re.I)
+        match = re.fullmatch(
+            rf"(.*?[\d%‰⁰¹²³⁴-⁹]|.*?ppm)[\s×x*·]*(?:{words})\.?", text, re.IGNORECASE
+        )
         # Beside a time, “d” is the day.
-        if match and not (text.endswith("d") and text[-2] not in "rR" and _is_time(row_unit)):
+        if match and not (re.search(r"\d\s*d$", text) and _is_time(row_unit)):
             return _proportional_term(text, *read_measure(match[1]), basis)
     number, unit = read_measure(text)
     unit = unit or shared_unit

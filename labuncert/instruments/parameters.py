@@ -27,6 +27,7 @@ COMMON_PARAMETERS = (
     ("flame-height", "Flame height", "火焰高度", "mm"),
     ("gap", "Gap", "间隙", "mm"),
 )
+COMMON_KEYS = [key for key, *_ in COMMON_PARAMETERS]
 
 
 def seed_parameters(apps: Any = installed_apps, using: str = DEFAULT_DB_ALIAS, **_: Any) -> None:

@@ -4,13 +4,14 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from labuncert import gum
-from labuncert.instruments.lookup import Figure, Lookup
+from labuncert.instruments.lookup import Corrections, Figure, Lookup
 from labuncert.instruments.models import Certificate, Entry
 from labuncert.instruments.notation import with_unit
 from labuncert.lab.models import Laboratory
 from labuncert.text import Message, RefusalError, message
 
 SUSPICIOUS_RATIO = 10
+SUSPICIOUS_ERROR_TO_U = 100
 USUAL_COVERAGE_FACTORS = (1, 5)
 
 
@@ -48,7 +49,39 @@ def certificate_queries(certificate: Certificate, entries: Sequence[Entry]) -> l
         last = next((each for each in earlier if each.entries_for(entry.parameter.key)), None)
         if last:
             queries += _compare(entry, last)
+        queries += _check_alone(entry)
+    for key in dict.fromkeys(entry.parameter.key for entry in entries):
+        if last := next((each for each in earlier if each.entries_for(key)), None):
+            own = [entry for entry in entries if entry.parameter.key == key]
+            queries += _missing_corrections(own, last)
     return queries
+
+
+def _check_alone(entry: Entry) -> Iterator[Message]:
+    if (entry.k or entry.p) and not entry.U:
+        yield message("%(place)s: U is blank, although k or p is given.", place=entry.place)
+    if entry.covers.is_point and (entry.error or entry.correction) and entry.U:
+        point = entry.covers.lower
+        U = Figure(entry, entry.amounts["U"], point).size(entry.unit)
+        if 0 < SUSPICIOUS_ERROR_TO_U * U < abs(Corrections([entry], entry.unit).of(entry, point)):
+            yield message(
+                "%(place)s: the error is more than %(ratio)s times its U. Check its unit.",
+                place=entry.place,
+                ratio=SUSPICIOUS_ERROR_TO_U,
+            )
+
+
+def _missing_corrections(entries: list[Entry], last: Certificate) -> Iterator[Message]:
+    """Runs would take them to be zero."""
+    parameter, unit = entries[0].parameter, entries[0].unit
+    before = Corrections(last.entries_for(parameter.key), unit)
+    if before.are_stated and not Corrections(entries, unit).are_stated:
+        yield message(
+            "%(parameter)s: certificate %(number)s gave errors or corrections, and this one gives "
+            "none.",
+            parameter=parameter.name_text,
+            number=last.number,
+        )
 
 
 def _compare(entry: Entry, last: Certificate) -> Iterator[Message]:
@@ -80,5 +113,5 @@ def _readings(entry: Entry, before: Lookup[Entry]) -> list[Decimal]:
     """Readings within the entry at which to compare it, the largest first."""
     ends = {end for span in (entry.covers, *before.extent) for end in (span.lower, span.upper)}
     finite = {end for end in ends if end.is_finite()} or {Decimal(1)}
-    readings = sorted(finite, key=abs, reverse=True) + [max(finite) + 1]
+    readings = [*sorted(finite, key=abs, reverse=True), max(finite) + 1]
     return [reading for reading in readings if reading in entry.covers]

@@ -4,25 +4,31 @@ import math
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
-from itertools import pairwise
 from typing import Any
 
 from django.db.models import Prefetch, prefetch_related_objects
 
 from labuncert import gum
 from labuncert.instruments import problems
+from labuncert.instruments.drift import Track, track_at
 from labuncert.instruments.lookup import Corrections, Lookup
 from labuncert.instruments.models import Certificate, Characteristic, Entry, Instrument, Status
-from labuncert.instruments.notation import Basis, with_unit
+from labuncert.instruments.notation import Basis, trimmed, with_unit
 from labuncert.instruments.problems import InstrumentError
 from labuncert.instruments.sources import Candidate, candidate_from, largest
 from labuncert.instruments.terms import TERM_NAMES, TERMS
 
 __all__ = ["TERMS", "TERM_NAMES", "InstrumentError", "Standing"]
 
+# How far inside a range its excluded end is probed. `trimmed` takes the step away again.
+_JUST_INSIDE = Decimal("1e-20")
+
 
 class Standing:
-    """An instrument's records, read once in four queries, as they stand for one day."""
+    """An instrument's records, read once in four queries, as they stand for one day.
+
+    `drift_certificates` gathers the certificates that the drifts given so far rest on.
+    """
 
     def __init__(self, instrument: Instrument, on: date) -> None:
         # A copy, so that neither an earlier nor a later reader is served stale records.
@@ -33,6 +39,7 @@ class Standing:
             }
         )
         self.on = on
+        self.drift_certificates: set[Certificate] = set()
         prefetch_related_objects(
             [self.instrument],
             "events",
@@ -95,7 +102,8 @@ class Standing:
         if term not in TERMS:
             raise ValueError(term)
         certificate = self.check(parameter_key, () if difference else readings, unit)
-        if difference or not readings:
+        is_anywhere = difference or not readings
+        if is_anywhere:
             candidates = self._anywhere(certificate, parameter_key, term, unit)
         else:
             candidates = [
@@ -105,7 +113,9 @@ class Standing:
             ]
         if not candidates:
             return []
-        chosen, source = largest(candidates)
+        # A part of the mean would understate where readings of both signs cancel.
+        follows_mean = not is_anywhere and not min(readings) < 0 < max(readings)
+        chosen = largest(candidates, may_be_relative=follows_mean)
         origin = {
             "instrument": self.instrument.label,
             "certificate": certificate.number,
@@ -113,7 +123,7 @@ class Standing:
             "term": chosen.term,
             "detail": chosen.detail,
         }
-        return [{**source, "origin": origin}]
+        return [{**chosen.source, "origin": origin}]
 
     def _certificates_for(self, key: str) -> list[Certificate]:
         """Newest first."""
@@ -176,7 +186,7 @@ class Standing:
             raise refusal
         if _grows_without_limit(entries, lookups, term):
             raise problems.needs_reading(certificate, key, term)
-        return [Candidate(each.term, each.source, each.detail, each.u) for each in candidates]
+        return candidates
 
     def _drift(
         self, current: Certificate, key: str, reading: Decimal, unit: str
@@ -188,30 +198,22 @@ class Standing:
             if not certificate.withdrawn and certificate.calibrated_on <= current.calibrated_on
         ]
         points = [point for point, _ in self._entries(current, key, unit).neighbours(reading)]
-        candidates = []
-        for point in points or [reading]:
-            corrections = [
-                (certificate, correction)
-                for certificate, entries in series
-                if entries.covers(point) and (correction := entries.at(point)) is not None
-            ]
-            candidates += [_step(*pair, point, unit) for pair in pairwise(corrections)]
-        return candidates
+        tracks = [track_at(point, series) for point in points or [reading]]
+        tracks = [track for track in tracks if len(track.findings) > 1]
+        self.drift_certificates.update(
+            finding.certificate for track in tracks for finding in track.findings
+        )
+        return [_step(track) for track in tracks]
 
 
-def _step(
-    earlier: tuple[Certificate, Decimal],
-    later: tuple[Certificate, Decimal],
-    point: Decimal,
-    unit: str,
-) -> Candidate:
-    step = abs(later[1] - earlier[1])
+def _step(track: Track) -> Candidate:
+    step, *findings = track.largest_step
     before, after = (
-        f"{with_unit(correction, unit)} ({certificate.calibrated_on})"
-        for certificate, correction in (earlier, later)
+        f"{with_unit(finding.correction, track.unit)} ({finding.certificate.calibrated_on})"
+        for finding in findings
     )
-    source = {"kind": "rectangular", "half_width": gum.plain(step), "unit": unit}
-    detail = f"{with_unit(point, unit)}: {before} → {after}"
+    source = {"kind": "rectangular", "half_width": gum.plain(step), "unit": track.unit}
+    detail = f"{with_unit(trimmed(track.point), track.unit)}: {before} → {after}"
     return Candidate("drift", source, detail, float(step) / math.sqrt(3))
 
 
@@ -219,27 +221,30 @@ def _uncorrected(correction: Decimal, reading: Decimal, unit: str) -> list[Candi
     if not correction:
         return []
     source = {"kind": "standard", "u": gum.plain(abs(correction)), "unit": unit}
-    detail = f"|{with_unit(correction, unit)}| ({with_unit(reading, unit)})"
+    detail = f"|{with_unit(correction, unit)}| ({with_unit(trimmed(reading), unit)})"
     return [Candidate("uncorrected", source, detail, float(abs(correction)))]
 
 
 def _probes(entries: Corrections, lookups: list[Lookup[Any]]) -> list[Decimal]:
-    """Readings that between them meet every row at its largest: ends, points and mid-points."""
+    """Readings that between them meet every row at its largest: its point or its ends."""
     ends = {point for lookup in lookups for point, _ in lookup.points}
     for lookup in lookups:
         ends.update(end for span, _ in lookup.ranges for end in (span.lower, span.upper))
     finite = sorted(end for end in ends if end.is_finite()) or [Decimal(0)]
-    middles = [(start + end) / 2 for start, end in pairwise(finite)]
-    beyond = [finite[0] - 1, finite[-1] + 1]
-    beyond = [end for end in beyond if any(end in span for span, _ in entries.ranges)]
-    return [reading for reading in (*finite, *middles, *beyond) if entries.covers(reading)]
+    beside = [
+        reading
+        for end in finite
+        for step in [(abs(end) or 1) * _JUST_INSIDE]
+        for reading in (end - step, end + step)
+    ]
+    return [reading for reading in (*finite, *beside) if entries.covers(reading)]
 
 
 def _grows_without_limit(entries: Corrections, lookups: list[Lookup[Any]], term: str) -> bool:
     columns = {
         "calibration": ("U", "mpe"),
         "uncorrected": Corrections.COLUMNS,
-        "drift": ("stability",),
+        "drift": ("stability", *Corrections.COLUMNS),
     }.get(term, (term,))
     return any(span.upper.is_infinite() for span in entries.extent) and any(
         span.upper.is_infinite() and column in columns and amount.term(Basis.READING)

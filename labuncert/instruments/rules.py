@@ -1,5 +1,6 @@
 """What the register accepts. The admin, the pages and the imports all come through here."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
@@ -8,14 +9,25 @@ from itertools import combinations
 from django.utils.text import capfirst
 
 from labuncert import gum
-from labuncert.instruments.models import Certificate, Entry, Event, Instrument, Row, Status
-from labuncert.instruments.notation import Amount, Basis, read_amount, read_span
+from labuncert.instruments.models import (
+    Certificate,
+    Entry,
+    Event,
+    Instrument,
+    Parameter,
+    Row,
+    Status,
+)
+from labuncert.instruments.notation import PLUS_MINUS, Amount, Basis, read_amount, read_span
 from labuncert.instruments.words import read_measure
 from labuncert.lab.models import Laboratory
+from labuncert.tables.characters import is_blank, tidy
 from labuncert.text import Message, RefusalError, message
 
 MAXIMUM_ROWS = 200
 SIGNED_COLUMNS = ("error", "correction")
+# As in “U = 0.2 mg (k = 2)”.
+STATED_K = re.compile(r"[,;]? ?(?:\(k ?= ?([0-9.,]+)\)|(?<![A-Za-z])k ?= ?([0-9][0-9.,]*))")
 
 
 class FieldRefusalError(RefusalError):
@@ -32,6 +44,25 @@ def _concerning(field: str) -> Iterator[None]:
         yield
     except RefusalError as error:
         raise FieldRefusalError(field, error.reason) from error
+
+
+def check_parameter(parameter: Parameter) -> None:
+    check_lengths(parameter)
+    with _concerning("unit"):
+        parameter.unit = str(gum.parse_unit(parameter.unit)) or "1"
+    stored = Parameter.objects.filter(pk=parameter.pk).first()
+    if stored and not gum.same_kind(stored.unit, parameter.unit):
+        raise FieldRefusalError(
+            "unit",
+            message(
+                "The unit must stay of the same kind as %(unit)s. Add a new parameter instead.",
+                unit=stored.unit,
+            ),
+        )
+    if stored and stored.key != parameter.key:
+        raise FieldRefusalError("key", message("A parameter's key cannot be changed."))
+    if not stored and Parameter.objects.filter(key=parameter.key).exists():
+        raise FieldRefusalError("key", message("Another parameter has this key."))
 
 
 def check_instrument(instrument: Instrument) -> None:
@@ -89,8 +120,14 @@ def check_certificate(certificate: Certificate) -> None:
 
 def tidy_row(row: Row) -> None:
     """Check one entry or characteristic, and rewrite its figures in their stored spelling."""
+    check_lengths(row)
+    for column in row.figure_columns():
+        if is_blank(getattr(row, column)):  # paper certificates strike an empty cell out
+            setattr(row, column, "")
+    if isinstance(row, Entry):
+        separate_coverage_factor(row)
     with _concerning("unit"):
-        row.unit = gum.display_unit(row.unit) or row.parameter.unit
+        row.unit = (gum.display_unit(row.unit) or "1") if row.unit.strip() else row.parameter.unit
         if not gum.same_kind(row.unit, row.parameter.unit):
             raise RefusalError(
                 message(
@@ -126,7 +163,7 @@ def tidy_rows(rows: Sequence[Row]) -> None:
                 message(
                     "Row %(row)s, %(column)s: %(problem)s",
                     row=position,
-                    column=row._meta.get_field(error.field).verbose_name,  # type: ignore[union-attr]
+                    column=row.label_of(error.field),
                     problem=error.reason,
                 )
             ) from error
@@ -154,7 +191,9 @@ def _checked_amount(row: Row, column: str, text: str) -> Amount:
     amount = read_amount(text, row.unit)
     bases = [term.basis for term in amount.terms]
     if column in SIGNED_COLUMNS:
-        if "±" in text or bases not in ([Basis.FIXED], [Basis.READING]):
+        # A spreadsheet may put a negative number in brackets.
+        is_unclear = re.search(rf"{PLUS_MINUS}|^\s*[(（]", text)
+        if is_unclear or bases not in ([Basis.FIXED], [Basis.READING]):
             raise RefusalError(
                 message("Give one number with its sign. A limit written with ± is an MPE.")
             )
@@ -181,6 +220,16 @@ def _positive(text: str, unit: str = "") -> str:
     if number <= 0:
         raise RefusalError(message("This must be greater than 0."))
     return gum.plain(gum.convert(number, typed_unit or unit, unit, difference=True))
+
+
+def separate_coverage_factor(entry: Entry) -> None:
+    """Move a k that is written beside U into its own column."""
+    if stated := STATED_K.search(tidy(entry.U)):
+        k = stated[1] or stated[2]
+        with _concerning("k"):
+            if entry.k and read_measure(entry.k)[0] != read_measure(k)[0]:
+                raise RefusalError(message("This differs from the k that is written beside U."))
+        entry.U, entry.k = STATED_K.sub("", tidy(entry.U), count=1), k
 
 
 def _tidy_coverage(entry: Entry) -> None:
@@ -221,8 +270,8 @@ def _check_apart(one: Row, other: Row) -> None:
         return
     values = {
         "parameter": one.parameter.name_text,
-        "one": one.covers.describe(one.unit) or message("the whole range"),
-        "other": other.covers.describe(other.unit) or message("the whole range"),
+        "one": one.where or message("the whole range"),
+        "other": other.where or message("the whole range"),
     }
     if first.is_point and second.is_point:
         raise RefusalError(message("%(parameter)s: the point %(one)s is given twice.", **values))

@@ -3,11 +3,21 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
+from typing import Any
 
 from django.db.models import DateField, Exists, ExpressionWrapper, OuterRef, Q, QuerySet, Subquery
 
-from labuncert.instruments.models import Certificate, Characteristic, Entry, Instrument, Status
+from labuncert.instruments.models import (
+    Certificate,
+    Characteristic,
+    Entry,
+    Event,
+    Instrument,
+    Status,
+)
+from labuncert.text import Message, message
 
+SEARCHED_FIELDS = ("number", "name", "name_chinese", "maker", "model", "serial_number", "location")
 SOON = timedelta(days=30)
 UPCOMING = timedelta(days=60)
 # A parameter that was left out of a calibration this long after it lapsed is no longer wanted.
@@ -20,17 +30,40 @@ def instruments_for(parameter_keys: Iterable[str]) -> QuerySet[Instrument]:
     One with an expired certificate is among them, so that choosing it says what is wrong.
     """
     instruments = Instrument.objects.exclude(status=Status.RETIRED)
-    for key in set(parameter_keys):
-        entries = Entry.objects.filter(parameter__key=key)
-        stated = Characteristic.objects.filter(parameter__key=key)
-        instruments = instruments.filter(
-            Q(pk__in=entries.values("certificate__instrument"))
-            | Q(pk__in=stated.values("instrument"))
-        )
+    return instruments.filter(*map(measuring, set(parameter_keys)))
+
+
+def measuring(parameter_key: str) -> Q:
+    certified = Entry.objects.filter(parameter__key=parameter_key).values("certificate__instrument")
+    stated = Characteristic.objects.filter(parameter__key=parameter_key).values("instrument")
+    return Q(pk__in=certified) | Q(pk__in=stated)
+
+
+def instruments_matching(search: str) -> QuerySet[Instrument]:
+    """Those with every word somewhere in their own details or a certificate's number."""
+    instruments = Instrument.objects.all()
+    for word in search.split():
+        found = Q(pk__in=Certificate.objects.filter(number__icontains=word).values("instrument"))
+        for field in SEARCHED_FIELDS:
+            found |= Q(**{f"{field}__icontains": word})
+        instruments = instruments.filter(found)
     return instruments
 
 
-def with_due_dates(instruments: QuerySet[Instrument]) -> QuerySet[Instrument]:
+def instrument_history(instrument: Instrument) -> list[Any]:
+    """Querysets for `History`."""
+    parts = (Characteristic, Certificate, Event)
+    return [
+        instrument.history.all(),
+        *(model.history.filter(instrument_id=instrument.pk) for model in parts),
+    ]
+
+
+def certificate_history(certificate: Certificate) -> list[Any]:
+    return [certificate.history.all(), Entry.history.filter(certificate_id=certificate.pk)]
+
+
+def with_due_dates(instruments: QuerySet[Any]) -> QuerySet[Any]:
     """Adds `due_on`: the first expiry among the certificates that nothing has replaced."""
     standing = Certificate.objects.filter(withdrawn=False)
     later = standing.filter(
@@ -64,6 +97,17 @@ class Due:
 
     def __len__(self) -> int:
         return sum(len(group) for group in vars(self).values())
+
+    @property
+    def groups(self) -> list[tuple[Message, list[Instrument]]]:
+        """Those that are not empty, each under its heading."""
+        groups = [
+            (message("Certificate withdrawn, and none in its place"), self.withdrawn),
+            (message("Overdue"), self.overdue),
+            (message("Due within 30 days"), self.within_30_days),
+            (message("Due within 60 days"), self.within_60_days),
+        ]
+        return [group for group in groups if group[1]]
 
 
 def calibrations_due(today: date) -> Due:

@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, TypeVar
 
-from django.db.models import QuerySet
+from django.db.models import ProtectedError, QuerySet
 from django.forms.models import model_to_dict
 
 from labuncert import gum
@@ -28,6 +28,13 @@ from labuncert.text import RefusalError, message
 
 AnyRow = TypeVar("AnyRow", bound=Row)
 PlainRow = Mapping[str, str | int | Decimal | None]
+
+
+def parameter_save(*, user: User | None, parameter: Parameter) -> None:
+    require_role(user, Role.EQUIPMENT_MANAGER)
+    with recorded(user):
+        rules.check_parameter(parameter)
+        _save_if_changed(parameter, Parameter.objects.filter(pk=parameter.pk).first())
 
 
 def instrument_create(
@@ -92,6 +99,10 @@ def certificate_save(
         stored = Certificate.objects.filter(pk=certificate.pk).first()
         if stored and stored.withdrawn:
             raise _already_withdrawn(stored)
+        if stored and stored.instrument_id != certificate.instrument_id:
+            raise RefusalError(
+                message("A certificate cannot move to another instrument. Withdraw it instead.")
+            )
         rules.check_certificate(certificate)
         rules.tidy_rows(entries)
         if not confirmed and (queries := certificate_queries(certificate, entries)):
@@ -118,6 +129,22 @@ def certificate_withdraw(*, user: User | None, certificate: Certificate, reason:
         certificate.withdrawn, certificate.withdrawal_reason = True, reason.strip()
         rules.check_lengths(certificate)
         certificate.save()
+
+
+def record_delete(
+    *, user: User | None, record: Instrument | Certificate | Parameter, reason: str
+) -> None:
+    """Remove what was entered by mistake. Whatever rests on a record protects it."""
+    require_role(user, Role.EQUIPMENT_MANAGER)
+    if not reason.strip():
+        raise RefusalError(message("Say why it is deleted."))
+    try:
+        with recorded(user, reason.strip()):
+            record.delete()
+    except ProtectedError:
+        raise RefusalError(
+            message("“%(record)s” is in use, so it cannot be deleted.", record=str(record))
+        ) from None
 
 
 def event_record(

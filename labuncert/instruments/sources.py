@@ -4,8 +4,6 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from scipy import special
-
 from labuncert import gum
 from labuncert.instruments.lookup import Figure
 from labuncert.instruments.models import Entry
@@ -29,17 +27,15 @@ class Candidate:
     source: dict[str, str]
     detail: str
     u: float
-    relative_source: dict[str, str] | None = None
-    relative_u: float = 0
+    relative: "Candidate | None" = None  # the same as a part of the reading, with a relative u
 
 
-def largest(candidates: list[Candidate]) -> tuple[Candidate, dict[str, str]]:
+def largest(candidates: list[Candidate], *, may_be_relative: bool) -> Candidate:
     """The source stays relative only where all are, since it is then applied to the mean."""
-    if all(candidate.relative_source for candidate in candidates):
-        chosen = max(candidates, key=lambda candidate: (candidate.relative_u, candidate.u))
-        return chosen, chosen.relative_source or chosen.source
-    chosen = max(candidates, key=lambda candidate: candidate.u)
-    return chosen, chosen.source
+    relative = [candidate.relative for candidate in candidates if candidate.relative]
+    if may_be_relative and len(relative) == len(candidates):
+        candidates = relative
+    return max(candidates, key=lambda candidate: candidate.u)
 
 
 def candidate_from(figure: Figure[Any], column: str, term: str, unit: str) -> Candidate:
@@ -52,7 +48,7 @@ def candidate_from(figure: Figure[Any], column: str, term: str, unit: str) -> Ca
     size_unit = (fixed.unit if fixed else "") or row.unit
     size = fixed.number if fixed and len(amount.terms) == 1 else gum.settle(figure.size(size_unit))
     source = {**common, key: gum.plain(size), "unit": size_unit}
-    where = row.covers.describe(row.unit)
+    where = row.where
     suffix = f" ({where})" if where else ""
     u = float(figure.size(unit)) / divisor
     detail = amount.working(figure.bases) + suffix
@@ -63,15 +59,15 @@ def candidate_from(figure: Figure[Any], column: str, term: str, unit: str) -> Ca
     part = amount.terms[0]
     relative = {**common, key: gum.plain(part.number), "relative": part.unit}
     relative_u = float(amount.part_of_reading) / divisor
-    return Candidate(term, source, amount.describe() + suffix, u, relative, relative_u)
+    as_part = Candidate(term, relative, amount.describe() + suffix, relative_u)
+    return Candidate(term, source, detail, u, as_part)
 
 
 def coverage_factor(entry: Entry) -> float:
     """The k that is printed, or else the one that p and the degrees of freedom give (GUM G.3)."""
     if entry.k:
         return float(entry.k)
-    tail = (1 + float(entry.probability)) / 2
-    return float(special.stdtrit(float(entry.dof), tail) if entry.dof else special.ndtri(tail))
+    return gum.coverage_factor(float(entry.probability), float(entry.dof or math.inf))
 
 
 def _coverage(entry: Entry) -> dict[str, str]:

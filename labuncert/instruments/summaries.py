@@ -1,8 +1,10 @@
-"""A certificate in one line, for a traceability table. Symbols only, so it suits any language."""
+"""Certificates and their rows as people read them. Symbols only, so they suit any language."""
+
+from dataclasses import replace
 
 from labuncert.instruments.lookup import Figure, Lookup
-from labuncert.instruments.models import Certificate, Entry
-from labuncert.instruments.notation import Span
+from labuncert.instruments.models import Certificate, Entry, Row
+from labuncert.instruments.notation import Amount, Span, with_unit
 
 
 def certificate_summary(certificate: Certificate, parameter_key: str) -> str:
@@ -11,7 +13,7 @@ def certificate_summary(certificate: Certificate, parameter_key: str) -> str:
     if not entries:
         return ""
     lookup = Lookup(entries, entries[0].unit)
-    parts = [(entry.covers.describe(entry.unit), [entry]) for _, entry in lookup.ranges]
+    parts = [(entry.where, [entry]) for _, entry in lookup.ranges]
     if lookup.points:
         interval = Span(lookup.points[0][0], lookup.points[-1][0]).describe(lookup.unit)
         parts.insert(0, (interval, [entry for _, entry in lookup.points]))
@@ -22,6 +24,30 @@ def certificate_summary(certificate: Certificate, parameter_key: str) -> str:
 def describe_coverage(entry: Entry) -> str:
     stated = [f"k = {entry.k}" if entry.k else f"p = {entry.p} %"]
     return ", ".join([*stated, f"ν = {entry.dof}"] if entry.dof else stated)
+
+
+def row_cells(row: Row) -> dict[str, str]:
+    """Each figure with its unit. An entry gives both the error and the correction, with signs."""
+    cells = dict.fromkeys(row.AMOUNTS, "") | {
+        column: amount.describe() for column, amount in row.amounts.items()
+    }
+    if isinstance(row, Entry):
+        if stated := row.amount("error") or row.amount("correction"):
+            sign = 1 if row.error else -1
+            cells["error"], cells["correction"] = _signed(stated, sign), _signed(stated, -sign)
+        cells["coverage"] = describe_coverage(row) if row.U else ""
+        cells["mpe"] = cells.pop("mpe")
+        cells["resolution"] = digit.describe() if (digit := row.amount("resolution")) else ""
+    cells["full_scale"] = row.full_scale and with_unit(row.full_scale, row.unit)
+    return cells
+
+
+def _signed(amount: Amount, sign: int) -> str:
+    (term,) = amount.terms
+    size = replace(amount, terms=(replace(term, number=term.number.copy_abs()),)).describe()
+    if not term.number:
+        return size
+    return f"+{size}" if sign * term.number > 0 else f"−{size}"
 
 
 def _accuracy(entries: list[Entry]) -> str:

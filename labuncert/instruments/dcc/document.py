@@ -138,7 +138,7 @@ def _parse(content: bytes) -> Element:
 
 
 def _decoded(content: bytes) -> str:
-    """Expat reads no multi-byte code page, and editors leave a declaration that a mark overrules."""
+    """Expat reads no multi-byte code page. A byte-order mark overrules the declaration."""
     if content.startswith((b"\xff\xfe", b"\xfe\xff")):
         return content.decode("utf-16").lstrip()
     declared = re.match(rb"\s*<\?xml[^>]*encoding=[\"']([\w-]+)", content)
@@ -292,9 +292,7 @@ def _converted(value: Value, unit: str) -> Decimal | None:
 
 
 def _branch(real: Element) -> tuple[Value, ...]:
-    texts = {
-        each.tag.removesuffix("XMLList"): (each.text or "").split() for each in real.iter()
-    }
+    texts = {each.tag.removesuffix("XMLList"): (each.text or "").split() for each in real.iter()}
     count = len(texts.get("value", []))
     if count > MAXIMUM_ROWS:
         raise RefusalError(message("There may be up to %(limit)s rows.", limit=MAXIMUM_ROWS))

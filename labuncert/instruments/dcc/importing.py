@@ -9,7 +9,7 @@ from django.db.models import Q
 
 from labuncert import gum
 from labuncert.instruments import rules
-from labuncert.instruments.dcc.document import Document, Table, read_document
+from labuncert.instruments.dcc.document import Document, Table, Value, read_document
 from labuncert.instruments.dcc.points import (
     ERROR,
     REFERENCE,
@@ -60,7 +60,7 @@ class Proposal:
     @property
     def certificate(self) -> Certificate:
         if self.valid_until is None:
-            raise RefusalError(message("The file does not say until when the certificate holds."))
+            raise RefusalError(message("The file gives no date of expiry. Fill in “Valid until”."))
         return Certificate(
             instrument=self.instrument,
             number=self.document.number,
@@ -72,6 +72,8 @@ class Proposal:
 
     def check(self) -> list[Message]:
         """Refuses what storing would refuse, and returns what it would query."""
+        if not self.entries:
+            raise RefusalError(message("The file has no results that can be stored."))
         rules.tidy_rows(self.entries)
         rules.check_instrument(self.instrument)
         rules.check_certificate(self.certificate)
@@ -110,8 +112,7 @@ def propose(
 def certificate_import(*, user: User | None, proposal: Proposal, confirmed: bool) -> Certificate:
     if questions := proposal.dialogue.open_questions:
         raise RefusalError(message("Answer this first: %(question)s", question=questions[0].text))
-    if not proposal.entries:
-        raise RefusalError(message("The file has no results that can be stored."))
+    proposal.check()
     certificate = proposal.certificate
     certificate.scan = file_prepare(name=proposal.file_name, content=proposal.content)
     with recorded(user, str(message("Imported from %(file)s", file=proposal.file_name))):
@@ -294,12 +295,16 @@ def _entry(point: Point, parameter: Parameter) -> Entry:
 
 def _validity_ranges(document: Document, point: Point, parameter: Parameter) -> list[Entry]:
     unit = _row_unit(point.at.unit, parameter)
+
+    def converted(end: Value) -> Decimal:
+        return gum.convert(end.number, end.unit, unit)
+
     return [
         Entry(
             parameter=parameter,
             unit=unit,
-            span=str(Span(*(gum.convert(end.number, end.unit, unit) for end in ends))),
+            span=str(Span(converted(lower), converted(upper))),
         )
-        for ends in document.validity_ranges
-        if all(gum.same_kind(end.unit, unit) for end in ends)
+        for lower, upper in document.validity_ranges
+        if gum.same_kind(lower.unit, unit) and gum.same_kind(upper.unit, unit)
     ]

@@ -44,14 +44,24 @@ def read_points(table: Table, key: str, dialogue: Dialogue) -> list[Point]:
     reference, indication, error = (_tagged(table, tag) for tag in (REFERENCE, INDICATION, ERROR))
     if reference and error and error.has_uncertainty and _can_describe(error, reference):
         points = _points(reference, "error", error)
-        if not (indication and _has_opposite_sign(points, indication)):
+        if not (indication and _contradicts(points, indication)):
             return points
-    elif reference and indication and not error and not reference.has_uncertainty:
-        if gum.same_kind(reference.unit, indication.unit):
-            dialogue.notes.append(
-                message("The file has no errors, so they are the indication minus the reference.")
+        dialogue.notes.append(
+            message(
+                "“%(table)s”: its errors are not the indication minus the reference.",
+                table=table.title,
             )
-            return _points(reference, "indication", indication)
+        )
+    elif (
+        reference
+        and indication
+        and not (error or reference.has_uncertainty)
+        and gum.same_kind(reference.unit, indication.unit)
+    ):
+        dialogue.notes.append(
+            message("The file has no errors, so they are the indication minus the reference.")
+        )
+        return _points(reference, "indication", indication)
     return _ask_columns(table, key, dialogue)
 
 
@@ -101,16 +111,27 @@ def _can_describe(column: Column, points: Column) -> bool:
     return gum.same_kind(column.unit, points.unit) or gum.same_kind(column.unit, "1")
 
 
-def _has_opposite_sign(points: list[Point], indication: Column) -> bool:
-    """Whether what is tagged as an error is really reference minus indication."""
+def _contradicts(points: list[Point], indication: Column) -> bool:
+    """Whether what is tagged as an error is not indication minus reference, rounding aside."""
     if not gum.same_kind(indication.unit, points[0].at.unit):
         return False
-    agreement = sum(
-        point.absolute(point.result.number)
-        * (gum.convert(shown.number, shown.unit, point.at.unit) - point.at.number)
-        for point, shown in zip(points, indication.values, strict=True)
-    )
+    agreement = Decimal(0)
+    for point, shown in zip(points, indication.values, strict=True):
+        error = point.absolute(point.result.number)
+        found = gum.convert(shown.number, shown.unit, point.at.unit) - point.at.number
+        rounding = (
+            _last_place(point.at.number)
+            + gum.convert(_last_place(shown.number), shown.unit, point.at.unit, difference=True)
+            + abs(point.absolute(_last_place(point.result.number)))
+        )
+        if abs(error - found) > rounding:
+            return True
+        agreement += error * found
     return agreement < 0
+
+
+def _last_place(number: Decimal) -> Decimal:
+    return Decimal(1).scaleb(int(number.as_tuple().exponent))
 
 
 def _points(references: Column, meaning: str, results: Column) -> list[Point]:
@@ -189,6 +210,5 @@ def _meanings(name: str, column: Column, references: Column) -> dict[str, Messag
 
 def _describe(position: str, column: Column) -> str:
     first, last = (gum.plain(value.number) for value in (column.values[0], column.values[-1]))
-    unit = "" if column.unit == "1" else column.unit
-    values = with_unit(f"{first} … {last}" if len(column.values) > 1 else first, unit)
+    values = with_unit(f"{first} … {last}" if len(column.values) > 1 else first, column.unit)
     return f"{column.name or position} ({values})"

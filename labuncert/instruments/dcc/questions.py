@@ -24,6 +24,8 @@ class Dialogue:
     def ask(
         self, key: str, text: Message, options: Mapping[str, Message | str], suggested: str = ""
     ) -> str:
+        if len(options) == 1:
+            return next(iter(options))
         answer = self.answers.get(key)
         answer = answer if answer in options else None
         suggested = suggested if suggested in options else next(iter(options))
