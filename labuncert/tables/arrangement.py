@@ -34,8 +34,9 @@ def find_layout(sheet: Sheet, symbols: Sequence[str], fields: Sequence[Field]) -
     top = sheet.rows[: MAX_TITLE_ROWS + 1]
     first = next((at for at, line in enumerate(top) if _has_figures(line)), None)
     header = max((at for at in range(first or 0) if _filled(top[at])), default=None)
-    if best and not best.across and (first is None or best.header == header):
-        return best  # a form that nobody has filled in
+    blank = [each for each in layouts if not each.across and (not first or each.header == header)]
+    if blank and first != 0:
+        return max(blank, key=lambda layout: _promise(layout, symbols))  # a form not filled in
     unheaded = Layout(sheet.rows, header)
     unheaded.keep_best_fits()
     return unheaded
@@ -54,29 +55,22 @@ def _has_figures(line: Line) -> bool:
     return _has_number(line) or any(is_failed_number(cell) for cell in line)
 
 
-def _promise(layout: Layout, symbols: Sequence[str]) -> tuple[int, int, bool, int, int]:
+def _promise(layout: Layout, symbols: Sequence[str]) -> tuple[int, int, int, int]:
     """Ranks layouts, so that a title which names the quantity loses to the heading below it."""
-    columns = {index: h for index, h in layout.headings.items() if h.key in symbols}
+    columns = {index: h.key for index, h in layout.headings.items() if h.key in symbols}
+    lines = [line for line in layout.body[:_SAMPLED_LINES] if _filled(line)]
     numbers = {
-        index: sum(is_number(line[index]) for line in layout.body[:_SAMPLED_LINES])
-        for index in columns
+        index: [line[index] for line in lines if is_number(line[index])] for index in columns
     }
-    # The words above a column of row numbers are a title, unless numbers stand nowhere else.
-    for index in columns:
-        if _counts(layout.cells(index)[-numbers[index] :]) and _is_alone(layout, index):
-            numbers[index] = 0
-    fed = {heading.key for index, heading in columns.items() if numbers[index]}
+    # A lone heading over 1, 2, 3 is a title over the row numbers.
+    fed = {
+        key
+        for index, key in columns.items()
+        if numbers[index] and not (_counts(numbers[index]) and _is_alone(layout, index))
+    }
     named = {heading.key for heading in layout.headings.values()}
-    first = next((line for line in layout.body if _filled(line)), None)
-    direct = first is not None and any(is_number(first[index]) for index in columns)
-    sure = any(heading.fit < Fit.GENERAL for heading in columns.values())
-    return (
-        len(fed),
-        len(named),
-        direct,
-        sum(numbers.values()) if direct else 0,
-        sure + (layout.header or 0),
-    )
+    direct = any(is_number(line[index]) for line in lines[:1] for index in columns)
+    return len(fed), len(named), direct * sum(map(len, numbers.values())), layout.header or 0
 
 
 def _is_alone(layout: Layout, index: int) -> bool:

@@ -10,7 +10,7 @@ from contextlib import suppress
 
 from labuncert.tables.errors import Problem, TableError
 from labuncert.tables.numbers import is_bare_number, is_number
-from labuncert.tables.sheets import Cell, Extent, Sheet, build_sheet, damaged
+from labuncert.tables.sheets import Cell, Extent, Sheet, build_sheet
 from labuncert.text import message
 
 # UTF-32's little-endian mark begins like UTF-16's, so it is tried first.
@@ -38,7 +38,12 @@ def decode(data: bytes) -> str:
             text = data.decode(encoding)
             if not _BINARY.search(text):
                 return text
-    raise damaged()
+    raise TableError(
+        message(
+            "This file cannot be read as a table: it is not a workbook, nor text in UTF-8, UTF-16, "
+            "GBK or Windows-1252. Save it as xlsx or as “CSV UTF-8” and try again."
+        )
+    )
 
 
 def _likely_encodings(data: bytes) -> list[str]:
@@ -47,6 +52,10 @@ def _likely_encodings(data: bytes) -> list[str]:
             return [encoding]
     if b"\0" in data:
         return ["utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"]
+    # UTF-8 with a stray byte would pass for either code page, and be garbled.
+    lenient = data.decode(errors="replace")
+    if len(re.findall("[À-ÿ\u4e00-\u9fff]", lenient)) > 3 * lenient.count("\ufffd"):
+        return ["utf-8"]
     # °C in Windows-1252 is also a rare character in GBK, but common ones take two high bytes.
     if re.search("[\x80-\xff]{2}", _WESTERN_PAIR.sub("", data.decode("latin-1"))):
         return ["utf-8", "gb18030", "cp1252"]

@@ -116,6 +116,11 @@ def is_summary(text: str) -> bool:
     return bool(_SUMMARY.fullmatch(fold(name).removesuffix("%")))
 
 
+def is_total(text: str) -> bool:
+    """Whether a text opens the total of a list."""
+    return fold(text) in ("total", "grandtotal", "合计", "总计")
+
+
 def is_remark(text: str) -> bool:
     """Whether a text opens a remark or a signature, such as `Note: …` or `检测人：`."""
     return bool(re.match(r"#\s*[^\W\d]|备注|[^\W\d][^\d:]{0,30}:", tidy(text)))

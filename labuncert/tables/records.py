@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from labuncert.tables.characters import is_blank
-from labuncert.tables.headings import Fit, Vocabulary, is_remark
+from labuncert.tables.headings import Fit, Vocabulary, is_remark, is_total
 from labuncert.tables.layout import MAX_TITLE_ROWS, Layout, Line, headed_layouts
 from labuncert.tables.numbers import DecimalMark
 from labuncert.tables.preview import Field, Findings, Matching, Preview, Value, from_best_sheet
@@ -104,8 +104,11 @@ def _lines(layout: Layout, findings: Findings) -> list[Line]:
             findings.skip(line, message("Nothing to read"))
         else:
             lines.append(line)
-    while lines and is_remark(next(cell.text for cell in lines[-1] if cell.text)):
-        findings.skip(lines.pop(), message("A remark"))
+    while lines:
+        opening = next(cell.text for cell in lines[-1] if cell.text)
+        if not is_remark(opening) and not is_total(opening):
+            break
+        findings.skip(lines.pop(), message("A closing total or remark"))
     return lines
 
 

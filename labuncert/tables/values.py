@@ -82,4 +82,4 @@ def read_values(
 
 def _text(text: str) -> str | None:
     # An exported list guards such text with an apostrophe, so that it is no formula.
-    return None if is_blank(text) else re.sub(r"^'(?=[-=+@])", "", text)
+    return None if is_blank(text) else re.sub(r"^'(?=[-=+@])", "", text).replace("\xa0", " ")

@@ -105,6 +105,7 @@ def test_text_saved_as_xls_is_read():
         (b'a,b\n1,"2\n3,4\n', "a.csv", "Line 2"),
         (b" \n,,\n", "a.csv", "empty"),
         (b"1", "a.pdf", "one of these kinds"),
+        ("序号,温度\n".encode() + b"\xeb1,2", "a.csv", "CSV UTF-8"),
         (b"%PDF-1.7", "a.csv", "cannot be read"),
         (b"<html><table>", "a.xls", "cannot be read"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\r", "a.csv", "cannot be read"),

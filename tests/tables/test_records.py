@@ -19,13 +19,13 @@ def preview(text, fields=FIELDS, **options):
 def test_a_list_with_a_title_blank_rows_and_a_signature():
     found = preview(
         "仪器台账\n序号,管理编号 *,U (mg),VALID UNTIL,Room\n1,007,0.5,25/04/2027,A\n\n"
-        "2,B-2,/,03/04/2027,B\n3\n制表人：张三,审核：李四\n"
+        "2,B-2,/,03/04/2027,B\n3\n合计,,0.5\n制表人：张三,审核：李四\n"
     )
     assert [(record.line, record.values) for record in found.require()] == [
         (3, {"code": "007", "U": Decimal("0.0005"), "due": date(2027, 4, 25)}),
         (5, {"code": "B-2", "U": None, "due": date(2027, 4, 3)}),
     ]
-    assert {each.address for each in found.set_aside} == {"A1", "A2", "E2", "A6", "A7"}
+    assert {each.address for each in found.set_aside} == {"A1", "A2", "E2", "A6", "A7", "A8"}
 
 
 def test_every_fault_is_listed_and_nothing_is_imported():
