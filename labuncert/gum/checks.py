@@ -29,6 +29,24 @@ def check_unused(first: FirstOrder) -> Iterator[BudgetWarning]:
             yield BudgetWarning("unused-quantity", text, item.symbol)
 
 
+def check_shared_signs(first: FirstOrder) -> Iterator[BudgetWarning]:
+    """A shared relative error is a part of each magnitude, which is not how a gain error acts."""
+    negative: dict[str, bool] = {}
+    for item in first.inputs:
+        for entry in item.entries:
+            if entry.source.relative and isinstance(entry.error, str) and entry.component.u:
+                below_zero = item.series.mean < 0
+                if negative.setdefault(entry.error, below_zero) != below_zero:
+                    text = message(
+                        "The relative source “%(name)s” is shared by values of opposite sign, and "
+                        "is taken to move them the same way. If it scales them, as an error of "
+                        "gain does, put it in the formula as a factor instead.",
+                        name=entry.source.shared,
+                    )
+                    quantity = None if item is first.result else item.symbol
+                    yield BudgetWarning("shared-signs", text, quantity, entry.place)
+
+
 def check_coverage(first: FirstOrder, k: float, p: float | None) -> Iterator[BudgetWarning]:
     """Reasons why y ± ku may not hold the probability that its reader expects."""
     dof = whole_dof(first.dof)

@@ -13,7 +13,7 @@ from labuncert.gum.errors import BudgetError
 from labuncert.gum.exact import to_decimal
 from labuncert.gum.temperature import DIFFERENCE, Thermal, thermal_of_product
 from labuncert.gum.unit_names import ANGLE, TEMPERATURE, Dimension, Name
-from labuncert.gum.units import Unit, parse_unit, unit_from
+from labuncert.gum.units import Unit, is_level_and_gain, parse_unit, unit_from
 from labuncert.text import Message, message
 
 _NUMBER = Unit()
@@ -44,6 +44,7 @@ class Term:
     thermal: Thermal = DIFFERENCE
     bare: bool = True  # no quantity in it has a unit
     constant: Fraction | None = None  # its value, if it is arithmetic on written numbers
+    unstated: bool = False  # a quantity in it names no unit, not even 1
     has_pi: bool = False
     multipliers: tuple[float, ...] = ()  # the written numbers that it is multiplied by
 
@@ -54,15 +55,37 @@ def _physical(unit: Unit) -> Dimension:
 
 def _compatible(one: Unit, other: Unit) -> bool:
     """An angle, a count or a level in dB may stand for a pure number, but not for each other."""
+    if is_level_and_gain(one, other):
+        return True
     return one.dimension in (other.dimension, _physical(other)) or _physical(one) == other.dimension
 
 
 def _repeats(term: Term, factor: Fraction) -> bool:
     """Whether the formula already applies a conversion factor by itself."""
-    candidates = (*term.multipliers, math.prod(term.multipliers))
-    return factor != 1 and any(
-        math.isclose(number, to_decimal(factor), rel_tol=1e-3) for number in candidates
-    )
+    if factor == 1:
+        return False
+    decades = math.log10(to_decimal(factor))
+    numbers = [n for n in (*term.multipliers, math.prod(term.multipliers)) if 0 < n < math.inf]
+    if _has_turns(term.unit):
+        numbers += [number / math.tau for number in numbers]  # P = n·M/9550
+    gaps = [math.log10(number) - decades for number in numbers]
+    # The 60 of minutes is known by its figures, whatever prefixes are converted along with it.
+    if not _is_whole(decades):
+        return any(map(_is_whole, gaps))
+    return any(_is_whole(gap) and not round(gap) for gap in gaps)
+
+
+def _is_whole(decades: float) -> bool:
+    return abs(math.remainder(decades, 1)) < 5e-4
+
+
+def _has_turns(unit: Unit) -> bool:
+    return any(name.symbol == "r" for name, _ in unit.factors)
+
+
+def _is_scaled_ratio(unit: Unit) -> bool:
+    """Whether a unit is one like % or mg/kg."""
+    return not unit.dimension and unit.scale != 1
 
 
 def _is_percent(unit: Unit) -> bool:
@@ -131,6 +154,7 @@ class Steps:
             term,
             bare=all(part.bare for part in terms) and not term.unit.factors,
             constant=_fold(operation, terms),
+            unstated=any(part.unstated for part in terms),
             has_pi=any(part.has_pi for part in terms),
         )
 
@@ -152,6 +176,7 @@ class Steps:
             )
         else:
             self._suspect_factor(term, unit)
+            self._suspect_unstated(term, unit)
         slot = self._converted(term, unit)
         if unit.dimension == TEMPERATURE:
             return self.shift(slot, term.thermal.offset_for_result(unit, difference) / unit.scale)
@@ -162,6 +187,14 @@ class Steps:
         return self.emit("+", slot, self.number(to_decimal(offset)).slot) if offset else slot
 
     def _converted(self, term: Term, unit: Unit) -> int:
+        for turning, angular in (term.unit, unit), (unit, term.unit):
+            radians = angular.dimension >= ANGLE
+            if _has_turns(turning) and not _has_turns(angular) and radians and not term.has_pi:
+                problem = message(
+                    "Revolutions are counted as pure numbers. To turn them into an angle, "
+                    "multiply by 2*pi; to turn an angle into revolutions, divide by it."
+                )
+                raise BudgetError(problem, ("model", self.equation), position=self.position)
         factor = term.unit.scale / unit.scale
         if factor == 1:
             return term.slot
@@ -197,8 +230,9 @@ class Steps:
     def _sum(self, operation: str, left: Term, right: Term) -> Term:
         unit = self._common_unit(left, right)
         left, right = (replace(t, unit=unit) if t.constant == 0 else t for t in (left, right))
-        self._suspect_percent(left, right)
-        self._suspect_percent(right, left)
+        for one, other in (left, right), (right, left):
+            self._suspect_percent(one, other)
+            self._suspect_addend(one, other)
         slot = self.emit(operation, self._converted(left, unit), self._converted(right, unit))
         thermal = left.thermal + right.thermal.times(Fraction(1 if operation == "+" else -1))
         multipliers = [t.multipliers for t in (left, right) if t.constant is None and t.multipliers]
@@ -224,6 +258,8 @@ class Steps:
                 other=_spell(right.unit),
             )
             raise BudgetError(problem, position=self.position)
+        if is_level_and_gain(left.unit, right.unit):
+            return right.unit if str(left.unit) == "dB" else left.unit
         return left.unit if left.unit.dimension >= right.unit.dimension else right.unit
 
     def _product(self, operation: str, left: Term, right: Term) -> Term:
@@ -287,6 +323,26 @@ class Steps:
                 factor=f"{float(factor):.6g}",
                 one=_spell(term.unit),
                 other=str(unit) or ("rad" if term.unit.dimension == ANGLE else "1"),
+            )
+
+    def _suspect_unstated(self, term: Term, unit: Unit) -> None:
+        is_ratio = _is_percent(unit) and any(step.operation == "/" for step in self.steps)
+        if term.bare and term.unstated and not is_ratio:
+            self._suspect_pure_number(unit)
+
+    def _suspect_addend(self, term: Term, number: Term) -> None:
+        # 1 − w is how a fraction is meant to be used, and 100 − w has a warning of its own.
+        if number.bare and (number.unstated or abs(number.constant or 0) not in (0, 1, 100)):
+            self._suspect_pure_number(term.unit)
+
+    def _suspect_pure_number(self, unit: Unit) -> None:
+        if _is_scaled_ratio(unit):
+            self.suspicions["pure-number"] = message(
+                "A number with no unit meets the unit %(unit)s, so 1 counts as %(factor)s "
+                "%(unit)s. If it is in %(unit)s already, make it a quantity with that unit; if it "
+                "is a pure number, give it the unit 1.",
+                unit=_spell(unit),
+                factor=f"{float(1 / unit.scale):.10g}",
             )
 
     def _suspect_percent(self, term: Term, number: Term) -> None:

@@ -26,6 +26,7 @@ def evaluate(budget: Budget) -> Evaluation:
     k, p = coverage_of(first)
     second_order_u, nonlinear = check_linearity(first)
     warnings = [*first.model.warnings, *checks.check_unused(first), *check_scatter(first)]
+    warnings += checks.check_shared_signs(first)
 
     simulation = None
     if budget.monte_carlo and budget.monte_carlo.reported:

@@ -17,11 +17,19 @@ MAX_LENGTH = 4000
 MAX_NESTING = 40
 MAX_CHAIN = 250
 
-# Each function with the number of its arguments. `ln` is read as `log`.
+# Each function with the number of its arguments.
 FUNCTIONS = {
     **dict.fromkeys(["sqrt", "exp", "log", "log10", "abs"], 1),
     **dict.fromkeys(["sin", "cos", "tan", "asin", "acos", "atan"], 1),
     "atan2": 2,
+}
+# A spreadsheet's LOG is to base 10 and its ATAN2 takes x first, so those two are not spellings.
+_SPELLINGS = {
+    **{name.upper(): name for name in FUNCTIONS if name not in ("log", "atan2")},
+    **{f"arc{name[1:]}": name for name in ("asin", "acos", "atan")},
+    "ln": "log",
+    "LN": "log",
+    "lg": "log10",
 }
 
 Operator: TypeAlias = Literal["+", "-", "*", "/", "^"]
@@ -162,7 +170,7 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _OPERATORS: dict[str, Operator] = {"+": "+", "-": "-", "*": "*", "/": "/"}
-_CLOSING = {"(": ")", "[": "]"}
+_CLOSING = {"(": ")", "[": "]", "{": "}"}
 
 
 class _Token(NamedTuple):
@@ -246,6 +254,11 @@ class _Parser:
         return base
 
     def _operand(self) -> Expression:
+        if root := self._take("√"):
+            return Call("sqrt", (self._plain_operand(),), root.position)
+        return self._plain_operand()
+
+    def _plain_operand(self) -> Expression:
         if opening := self._take(*_CLOSING):
             inner = self._sum()
             self._close(opening)
@@ -268,13 +281,13 @@ class _Parser:
         return Negation(constant, position) if text.startswith("-") else constant
 
     def _call(self, name: _Token, opening: _Token) -> Call:
-        function = "log" if name.text == "ln" else name.text
+        function = _SPELLINGS.get(name.text, name.text)
         if function not in FUNCTIONS:
             problem = message(
                 "“%(name)s” is not a function. To multiply, write * before the bracket.",
                 name=quote(name.text),
             )
-            nearest = with_nearest(problem, name.text.replace("lg", "log10"), [*FUNCTIONS, "ln"])
+            nearest = with_nearest(problem, name.text.replace("LOG", "log10"), [*FUNCTIONS, "ln"])
             raise BudgetError(nearest, position=name.position)
         arguments = [self._sum()]
         while self._take(","):

@@ -139,7 +139,9 @@ class _Compiler:
             self._claim(symbol, "quantities", symbol)
             unit = _unit(spelling if with_units else None, "quantities", symbol)
             thermal = thermal_of(symbol, unit, difference)
-            self._terms[symbol_key(symbol)] = Term(slot, unit, thermal, bare=not unit.factors)
+            self._terms[symbol_key(symbol)] = Term(
+                slot, unit, thermal, bare=not unit.factors, unstated=not spelling
+            )
 
     def equation(self, index: int, equation: formula.Equation) -> Term:
         self.steps.equation = index

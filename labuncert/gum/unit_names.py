@@ -39,18 +39,25 @@ class Name(NamedTuple):
     dimension: Dimension
 
 
+def own_kind(symbol: str) -> Name:
+    """A scale or a count that converts to no other unit."""
+    return Name(symbol, Fraction(1), dimension_of(symbol))
+
+
 # The kelvin temperature at which each scale reads zero.
 ZEROS = {"°C": Fraction("273.15"), "°F": Fraction("459.67") * Fraction(5, 9)}
 
 # Scales and counts that convert to nothing else. A formula may still treat them as numbers.
-_OWN_KINDS = """dB dBA dBm dBμV dBi pH HRA HRB HRBW HRC HV HB HBW HA HD HL NTU FTU FNU CFU MPN IU
-    °Bx GU phr 级 根 次 个 只 件 捻 圈 粒 滴"""
+LEVELS = ("dBA", "dBm", "dBW", "dBV", "dBμV", "dBμA", "dBi", "dBc")
+_OWN_KINDS = """dB pH HRA HRB HRBW HRC HV HB HBW HK HA HD HL HS NTU FTU FNU CFU MPN IU U °Bx GU phr
+    Abs sr clo px count copies 级 根 次 个 只 件 捻 圈 粒 滴"""
 _OWN = [
     Name("1", Fraction(1), NONE),
     Name("%", Fraction(1, 100), NONE),
     Name("%RH", Fraction(1, 100), NONE),
     Name("‰", Fraction(1, 1000), NONE),
     Name("ppm", Fraction(1, 10**6), NONE),
+    Name("με", Fraction(1, 10**6), NONE),
     Name("ppb", Fraction(1, 10**9), NONE),
     Name("r", Fraction(1), NONE),  # so that 60 r/min is 1 Hz
     Name("rad", Fraction(1), ANGLE),
@@ -62,7 +69,7 @@ _OWN = [
     Name("°C", Fraction(1), TEMPERATURE),
     Name("m°C", Fraction(1, 1000), TEMPERATURE),
     Name("°F", Fraction(5, 9), TEMPERATURE),
-    *(Name(symbol, Fraction(1), dimension_of(symbol)) for symbol in _OWN_KINDS.split()),
+    *(own_kind(symbol) for symbol in (*LEVELS, *_OWN_KINDS.split())),
 ]
 _OWN_BY_SYMBOL = {name.symbol: name for name in _OWN}
 
@@ -82,6 +89,17 @@ _SPELLINGS = {
     "r/min": "rpm RPM",
     "CFU": "cfu",
     "dB": "分贝",
+    "dBμV": "dBuV",
+    "dBμA": "dBuA",
+    "ppm": "ppmv",
+    "ppb": "ppbv",
+    "°Bx": "°Brix Brix",
+    "count": "counts",
+    "Ω": "Ohm Ohms",
+    "mΩ": "mOhm",
+    "MΩ": "MOhm",
+    "s": "Sec secs",
+    "G": "Gs gauss 高斯",
     "N·m": "Nm 牛米 牛顿米",
     "kN·m": "kNm",
     "mN·m": "mNm",
@@ -102,7 +120,7 @@ _SPELLINGS = {
     "kV": "KV kv",
     "kW": "KW kw",
     "kJ": "KJ",
-    "kΩ": "KΩ",
+    "kΩ": "KΩ kOhm KOhm",
     "Hz": "HZ hz",
     "kHz": "KHz",
     "kWh": "千瓦时",
@@ -112,7 +130,7 @@ _SPELLINGS = {
     "mL": "ml",
     "μL": "μl ul",
     "μg": "mcg",
-    "min": "mins 分 分钟",
+    "min": "Min mins 分 分钟",
     "h": "hr hrs 时 小时",
     "d": "days 天 日",
     "a": "年",
@@ -164,7 +182,7 @@ _PREFIXED = """meter gram second ampere kelvin mole candela hertz newton pascal 
 _UNPREFIXED = """minute hour day week month year metric_ton inch foot yard mile thou angstrom micron
     pound ounce carat force_pound force_kilogram force_ounce force_metric_ton dyne denier hectare
     pound_force_per_square_inch kip_per_square_inch standard_atmosphere millimeter_Hg inch_Hg
-    centimeter_Hg centimeter_H2O cubic_centimeter gauss kilometer_per_hour mile_per_hour knot
+    centimeter_Hg centimeter_H2O cubic_centimeter kilometer_per_hour mile_per_hour knot
     british_thermal_unit degree_Rankine"""
 # Where laboratories write another symbol than Pint.
 _SYMBOLS = {"liter": "L", "tex": "tex", "torr": "Torr"}
@@ -189,6 +207,9 @@ def look_up(word: str) -> Name:
     """The unit that a symbol or an English name stands for."""
     if word in _OWN_BY_SYMBOL:
         return _OWN_BY_SYMBOL[word]
+    if word == "G":  # Pint's gauss is of the Gaussian system, and does not convert to tesla.
+        tesla = look_up("T")
+        return Name(word, tesla.scale / 10_000, tesla.dimension)
     registry = _registry()
     for prefix, name, _ in _meanings(word):
         if _is_listed(prefix, name):

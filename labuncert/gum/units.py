@@ -12,12 +12,23 @@ from typing import TypeAlias
 from labuncert.gum.errors import BudgetError, quote
 from labuncert.gum.exact import EXACT, to_decimal
 from labuncert.gum.formula import FROM_SUPERSCRIPT, SUPERSCRIPTS
-from labuncert.gum.unit_names import NONE, ZEROS, Dimension, Name, look_up, respell
+from labuncert.gum.unit_names import (
+    LEVELS,
+    NONE,
+    ZEROS,
+    Dimension,
+    Name,
+    look_up,
+    own_kind,
+    respell,
+)
 from labuncert.text import message
 
 MAX_UNIT_LENGTH = 60
 MAX_POWER = 24
 _ONE = Fraction(1)
+# The figures in HV10 and HBW 10/3000 name the test; they are not a power or a divisor.
+_HARDNESS = re.compile(r"(HV|HK|HBW?|HR) ?([0-9][0-9./]*(?:[NT]W?)?)")
 
 Factors: TypeAlias = tuple[tuple[Name, Fraction], ...]
 
@@ -73,6 +84,8 @@ def parse_unit(text: str | None) -> Unit:
         raise BudgetError(
             message("This text is longer than %(limit)s characters.", limit=MAX_UNIT_LENGTH)
         )
+    if hardness := _HARDNESS.fullmatch(text.strip()):
+        return unit_from([(own_kind("".join(hardness.groups())), _ONE)])
     return unit_from(_Reader(text).whole())
 
 
@@ -89,6 +102,12 @@ def same_kind(one: str | None, other: str | None) -> bool:
     return one == other or parse_unit(one).dimension == parse_unit(other).dimension
 
 
+def is_level_and_gain(one: Unit, other: Unit) -> bool:
+    """Whether these are a level such as dBm, and the dB in which levels differ."""
+    spellings = {str(one), str(other)}
+    return "dB" in spellings and not spellings.isdisjoint(LEVELS)
+
+
 def convert(
     value: Decimal, from_unit: str | None, to_unit: str | None, *, difference: bool = False
 ) -> Decimal:
@@ -98,8 +117,8 @@ def convert(
     """
     if from_unit == to_unit:
         return value
-    factor, offset = _conversion(from_unit, to_unit)
-    if offset and not difference:
+    factor, offset = _conversion(from_unit, to_unit, difference)
+    if offset:
         return to_decimal(Fraction(value) * factor + offset)
     # Without its trailing zeros, a power of ten leaves the value's significant digits as they are.
     scaled = EXACT.multiply(value, EXACT.normalize(factor.numerator))
@@ -108,9 +127,13 @@ def convert(
 
 
 @lru_cache(maxsize=1024)
-def _conversion(from_unit: str | None, to_unit: str | None) -> tuple[Fraction, Fraction]:
+def _conversion(
+    from_unit: str | None, to_unit: str | None, difference: bool
+) -> tuple[Fraction, Fraction]:
     source, target = parse_unit(from_unit), parse_unit(to_unit)
-    if source.dimension != target.dimension:
+    if source.dimension != target.dimension and not (
+        difference and is_level_and_gain(source, target)
+    ):
         raise BudgetError(
             message(
                 "The unit %(one)s cannot be converted to %(other)s.",
@@ -118,7 +141,8 @@ def _conversion(from_unit: str | None, to_unit: str | None) -> tuple[Fraction, F
                 other=str(target) or "1",
             )
         )
-    return source.scale / target.scale, (source.zero - target.zero) / target.scale
+    offset = Fraction(0) if difference else source.zero - target.zero
+    return source.scale / target.scale, offset / target.scale
 
 
 _TO_SUPERSCRIPT = str.maketrans("0123456789-", SUPERSCRIPTS)
