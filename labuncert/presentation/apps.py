@@ -13,7 +13,7 @@ class PresentationConfig(AppConfig):
         use_translator(translation.gettext, translation.get_language)
 
     def warm_up(self) -> None:
-        """Load the units, SciPy, the templates and WeasyPrint; not fonts, which cannot be forked."""
+        """Load units, SciPy, templates and WeasyPrint; not fonts, which do not survive a fork."""
         from labuncert import gum
         from labuncert.gum.examples import load_examples
         from labuncert.presentation import renderer

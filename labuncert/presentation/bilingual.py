@@ -26,8 +26,12 @@ def merge(first: Element, second: Element, language: str) -> None:
         return
     tag = "div" if _has_blocks(second) else "span"
     addition = Element(tag, {"class": "second-language", "lang": language})
-    addition.text = " " + (second.text or "").lstrip()
+    addition.text = second.text
     addition.extend(second)
+    if len(first):
+        first[-1].tail = f"{first[-1].tail or ''} "
+    else:
+        first.text = f"{first.text or ''} "
     first.append(addition)
 
 

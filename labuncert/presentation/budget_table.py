@@ -43,7 +43,7 @@ def _line(line: Line, notes: Notes, warnings: dict[int, list[gum.BudgetWarning]]
         "distribution": str(DISTRIBUTION_NAMES[first.component.distribution]),
         "counted": any(row and row.counted for row in line.rows),
         "certificate": origin and origin.certificate,
-        "certificate_url": _certificate_url(origin and origin.certificate_id),
+        "certificate_url": _certificate_url(origin.certificate_id if origin else None),
         "warnings": [warning for row in line.rows for warning in warnings.get(id(row), ())],
         "cells": [row and _cells(row) for row in line.rows],
     }

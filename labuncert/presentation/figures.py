@@ -28,7 +28,7 @@ def figure(number: float | Decimal, digits: int = 3) -> str:
     rounded = gum.round_significant(settled, digits)
     shown = settled if rounded == settled else rounded
     power = shown.adjusted()
-    if -6 < power < 6:
+    if -6 < power < max(6, digits):
         return signed(shown)
     return f"{signed(shown.scaleb(-power))}×10{str(power).translate(_RAISED)}"
 

@@ -56,9 +56,8 @@ def budget_notes(evaluations: Sequence[gum.Evaluation]) -> Notes:
 
 
 def _group_note(members: Sequence[tuple[gum.Evaluation, Group]]) -> Message:
-    together = " | ".join(
-        with_unit(figure(group.contribution), evaluation.unit) for evaluation, group in members
-    )
+    sizes = (with_unit(figure(group.contribution), each.unit) for each, group in members)
+    together = " | ".join(dict.fromkeys(sizes))
     evaluation, group = members[0]
     if group.kind == "correlated":
         return message(

@@ -16,7 +16,7 @@ from labuncert.text import ENGLISH
 with warnings.catch_warnings():
     warnings.filterwarnings("ignore", "(No fonts configured in )?FontConfig")  # we bring our own
     import weasyprint
-    from weasyprint.text.ffi import fontconfig
+    from weasyprint.text.ffi import ffi, fontconfig, pangoft2
     from weasyprint.text.fonts import FontConfiguration
     from weasyprint.urls import URLFetcher, URLFetcherResponse
 
@@ -96,4 +96,5 @@ def _fonts(_process: int) -> FontConfiguration:
             path = str(files(package) / name)
             if not fontconfig.FcConfigAppFontAddFile(fonts._config, os.fsencode(path)):
                 raise OSError(f"The font {path} cannot be read. Install labuncert again.")
+    pangoft2.pango_fc_font_map_config_changed(ffi.cast("PangoFcFontMap *", fonts.font_map))
     return fonts

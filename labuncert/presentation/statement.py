@@ -25,6 +25,11 @@ def result_text(evaluation: gum.Evaluation) -> str:
     return f"{evaluation.symbol} = {_result(evaluation)}"
 
 
+def statement_text(evaluation: gum.Evaluation) -> str:
+    """The result with its coverage, on one line."""
+    return ", ".join([result_text(evaluation), *map(" = ".join, _terms(evaluation))])
+
+
 def statement_of(evaluation: gum.Evaluation) -> Statement:
     return Statement(
         evaluation.symbol,
@@ -72,7 +77,7 @@ def _terms(evaluation: gum.Evaluation) -> list[tuple[str, str]]:
 
 def _has_true_zero(evaluation: gum.Evaluation) -> bool:
     """A relative U says nothing of a Celsius temperature, or of a value that may well be zero."""
-    return evaluation.unit not in ("°C", "°F") and evaluation.U < abs(evaluation.value)
+    return evaluation.unit not in ("°C", "°F") and abs(evaluation.value) > evaluation.U
 
 
 def _remarks(evaluation: gum.Evaluation) -> list[Message]:

@@ -16,7 +16,7 @@ from labuncert.presentation.simulation import (
     validation_sentence,
     validation_verdict,
 )
-from labuncert.presentation.statement import result_text, statement_of
+from labuncert.presentation.statement import statement_of, statement_text
 
 
 def table(rows: Sequence[Sequence[str]], *, numbers_from: int) -> Iterator[str]:
@@ -38,9 +38,8 @@ def describe(evaluation: gum.Evaluation, simulation: gum.Simulation | None) -> I
     yield ""
     yield from _budget(evaluation)
     yield ""
-    statement = statement_of(evaluation)
-    yield ", ".join([result_text(evaluation), *(" = ".join(term) for term in statement.terms)])
-    yield from map(str, statement.remarks)
+    yield statement_text(evaluation)
+    yield from map(str, statement_of(evaluation).remarks)
     if conformity := evaluation.conformity:
         yield gettext("%(verdict)s (%(rule)s); probability of conformity %(probability)s") % {
             "verdict": VERDICT_NAMES[conformity.verdict],

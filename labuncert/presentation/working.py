@@ -69,14 +69,20 @@ def source_working(evaluation: gum.Evaluation, row: gum.Row) -> Working:
         value = (
             evaluation.exact_value if row.on_result else evaluation.estimates[row.quantity].value
         )
-        numbers += f" × {with_unit(figure(abs(value), 5), row.unit)}"
+        numbers += f" × {with_unit(figure(abs(value), 4), row.unit)}"
     u = with_unit(figure(row.u), row.unit)
     steps = [general] if general else []
     if general or source.relative or component.stated_unit != row.unit:
-        steps.append(format_html("{}", numbers))
-    equation = format_html("<i>u</i> = " + "{} = " * len(steps) + "{}", *steps, u)
+        steps.append(numbers)
+    equation = _equation("u", *steps, u)
     remarks = [*_basis(row), _origin(source), words(source.note)]
     return Working((*_range(row, size), equation), tuple(filter(None, remarks)))
+
+
+def _equation(symbol: str, *steps: str) -> str:
+    """Steps joined by equals signs. The last stays on one line, with its unit."""
+    form = "{} " + "= {} " * (len(steps) - 1) + '<span class="outcome">= {}</span>'
+    return format_html(form, symbol_html(symbol), *steps)
 
 
 def _merged(cells: list[Working]) -> list[tuple[Working, int]]:
@@ -95,11 +101,15 @@ def _division(row: gum.Row, size: str) -> tuple[str, str]:
         return general, f"{size} × √((1 + {signed(source.beta)}²)/6)"
     if source.kind == "certificate":
         k = signed(source.k) if source.k else figure(component.divisor)
-        return format_html("{}/{}", symbol_html("U"), symbol_html("k")), f"{size}/{k}"
+        return _ratio("U", "k"), f"{size}/{k}"
     if component.scatter:
         general = format_html("{}/√{}", symbol_html("s"), symbol_html("n"))
         return general, f"{size}/√{component.scatter.averaged}"
     return "", size
+
+
+def _ratio(above: str, below: str) -> str:
+    return format_html("{}/{}", symbol_html(above), symbol_html(below))
 
 
 def _range(row: gum.Row, s: str) -> Iterator[str]:
@@ -107,7 +117,7 @@ def _range(row: gum.Row, s: str) -> Iterator[str]:
     if scatter and scatter.range_coefficient:
         span = with_unit(figure(row.component.size * scatter.range_coefficient, 4), row.unit)
         coefficient = f"{scatter.range_coefficient:.2f}"
-        yield format_html("<i>s</i> = <i>R</i>/<i>C</i> = {}/{} = {}", span, coefficient, s)
+        yield _equation("s", _ratio("R", "C"), f"{span}/{coefficient}", s)
 
 
 def _basis(row: gum.Row) -> Iterator[str]:
@@ -161,16 +171,19 @@ def _combined(evaluation: gum.Evaluation) -> Working:
         if row.counted and index not in grouped
     ] + [group.contribution for group in evaluation.groups]
     u = with_unit(figure(evaluation.u), evaluation.unit)
+    steps = []
     if 1 < len(terms) <= _LONGEST_SUM:
         squares = (f"({term})²" if "×" in term else f"{term}²" for term in map(figure, terms))
-        u = f"{with_unit('√(' + ' + '.join(squares) + ')', evaluation.unit)} = {u}"
-    return Working((format_html("{} = {}", symbol_html("u_c"), u),))
+        steps.append(with_unit(f"√({' + '.join(squares)})", evaluation.unit))
+    return Working((_equation("u_c", *steps, u),))
 
 
 def _expanded(evaluation: gum.Evaluation) -> Working:
     u, U = (with_unit(figure(each), evaluation.unit) for each in (evaluation.u, evaluation.U))
     k = coverage_factor(evaluation)
-    equation = format_html("<i>U</i> = <i>k</i> · {} = {} × {} = {}", symbol_html("u_c"), k, u, U)
+    equation = _equation(
+        "U", format_html("{} · {}", symbol_html("k"), symbol_html("u_c")), f"{k} × {u}", U
+    )
     if evaluation.p is None:
         return Working((equation,))
     remark = gettext("k from the t-distribution, for %(p)s and %(dof)s degrees of freedom.") % {

@@ -1,4 +1,4 @@
-"""The cause-and-effect diagram (QUAM, appendix D): a bone for each quantity, a twig for a source."""
+"""The cause-and-effect diagram: a bone for each quantity, and a twig for each source."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

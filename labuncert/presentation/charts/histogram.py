@@ -19,9 +19,9 @@ from labuncert.presentation.charts.scale import Scale
 from labuncert.presentation.figures import probability
 from labuncert.text import message
 
-_WIDTH = 520
+_WIDTH = 420
 _MARGIN = 30
-_HEIGHT = 130
+_HEIGHT = 120
 _CURVE_STEPS = 120
 
 
@@ -68,11 +68,11 @@ def _density(evaluation: gum.Evaluation, x: float) -> float:
 
 def _legend(drawing: Drawing, simulation: gum.Simulation) -> float:
     p = probability(simulation.p)
-    simulated = label_lines(message("Monte Carlo, with its %(p)s interval", p=p), 240)
-    first_order = label_lines(message("First order, with its %(p)s interval", p=p), 240)
+    simulated = label_lines(message("Monte Carlo, with its %(p)s interval", p=p), _WIDTH)
+    first_order = label_lines(message("First order, with its %(p)s interval", p=p), _WIDTH)
     drawing.key(4, 8, LIGHT_ACCENT, simulated)
-    drawing.key(_WIDTH / 2 + 4, 8, CONTRAST, first_order)
-    return max(len(simulated), len(first_order)) * LINE_HEIGHT + 10
+    drawing.key(4, 8 + len(simulated) * LINE_HEIGHT, CONTRAST, first_order)
+    return (len(simulated) + len(first_order)) * LINE_HEIGHT + 10
 
 
 def _axis(drawing: Drawing, across: Scale, base: float, unit: str) -> None:

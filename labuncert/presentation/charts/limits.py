@@ -31,6 +31,10 @@ def limits_chart(evaluation: gum.Evaluation, conformity: Conformity) -> str:
     band(None, None, _OUTSIDE)
     band(limits.lower, limits.upper, _GUARD_BAND)
     band(conformity.acceptance_lower, conformity.acceptance_upper, _ACCEPTED)
+    for edge in conformity.acceptance_lower, conformity.acceptance_upper:
+        if edge is not None:
+            x = scale(float(edge))
+            drawing.line((x, _TOP), (x, _BOTTOM), stroke_dasharray="2 2")
     # The labels point away from each other, so they never meet however near the limits are.
     for limit, anchor in (limits.lower, "end"), (limits.upper, "start"):
         if limit is not None:
