@@ -23,6 +23,7 @@ def budget_table(points: Sequence[Labelled]) -> dict[str, Any]:
     return {
         "points": points,
         "single": len(points) == 1,
+        "kind_column": len(points) == 1 and in_report(),  # a page may be too narrow for it
         "unit": evaluations[0].unit,
         "lines": lines,
         "totals": [_totals(evaluation) for evaluation in evaluations],

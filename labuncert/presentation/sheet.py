@@ -31,7 +31,7 @@ class Given(NamedTuple):
 
 Cell: TypeAlias = Live | Given | Words
 
-_GIVEN, _DOF = {"font_color": "#0b4fc4"}, {"num_format": '[>=1000000000]"∞";0.0', "align": "right"}
+_GIVEN, _DOF = {"font_color": "#0b4fc4"}, {"num_format": '[>=1000000000]"∞";0.0'}
 _STYLES: dict[str, Mapping[str, object]] = {
     "title": {"bold": True, "font_size": 14},
     "section": {"bold": True, "font_color": "#0a4f59", "font_size": 12},
@@ -53,10 +53,13 @@ class Sheet:
     def __init__(self, workbook: Any, name: str) -> None:
         self.line = 1
         self._worksheet = workbook.add_worksheet(name)
-        self._styles = {name: workbook.add_format(style) for name, style in _STYLES.items()}
+        # A column serves several tables, so numbers and their headings all stand to the left.
+        self._styles = {
+            name: workbook.add_format({"align": "left", **style}) for name, style in _STYLES.items()
+        }
         self._worksheet.set_column(0, 0, 30)
-        self._worksheet.set_column(1, 1, 34)
-        self._worksheet.set_column(2, 30, 14)
+        self._worksheet.set_column(1, 1, 42)
+        self._worksheet.set_column(2, 30, 17)
         self._worksheet.set_landscape()
         self._worksheet.set_paper(9)  # A4
         self._worksheet.fit_to_pages(1, 0)

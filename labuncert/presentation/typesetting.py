@@ -102,7 +102,8 @@ def _operation(node: Operation, *, inline: bool) -> _Piece:
 def _call(function: str, arguments: list[_Piece]) -> _Piece:
     inner = _Piece(", ".join(each.html for each in arguments), tall=any(a.tall for a in arguments))
     if function == "sqrt":
-        return _Piece(f'<span class="root">{inner.html}</span>', _POWER, inner.tall)
+        root = f'<span class="root"><span class="radicand">{inner.html}</span></span>'
+        return _Piece(root, _POWER, inner.tall)
     if function == "abs":
         return _Piece(f'<span class="magnitude">{inner.html}</span>', _ATOM, inner.tall)
     name = _FUNCTION_NAMES.get(function, function)

@@ -56,8 +56,10 @@ def dof(number: float | None) -> str:
 
 
 @register.filter
-def signed(number: Decimal | str | None) -> str:
-    return "" if number is None else figures.signed(number)
+def signed(number: Number) -> str:
+    if isinstance(number, str | None):
+        return figures.signed(number or "")
+    return figures.signed(Decimal(str(number)))
 
 
 @register.inclusion_tag("presentation/statement.html")
