@@ -14,7 +14,7 @@ from labuncert.gum.nonlinearity import check_linearity
 from labuncert.gum.propagation import FirstOrder, groups_of, propagate
 from labuncert.gum.reporting import report
 from labuncert.gum.results import Estimate, Evaluation, Simulation
-from labuncert.gum.rounding import settle
+from labuncert.gum.rounding import settle, settle_result
 from labuncert.gum.scatter_checks import check_scatter
 
 DEFAULT_K = 2.0
@@ -35,7 +35,7 @@ def evaluate(budget: Budget) -> Evaluation:
         value, expanded = _simulated_result(simulation)
         warnings += simulation.notes
     else:
-        value, expanded = settle(first.value, first.u), settle(k * first.u)
+        value, expanded = settle_result(first.value, first.u), settle(k * first.u)
         warnings += [nonlinear] if nonlinear else []
         warnings += checks.check_coverage(first, k, p)
     interval = simulation.symmetric if simulation else None

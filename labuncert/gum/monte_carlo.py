@@ -25,6 +25,9 @@ from labuncert.text import message
 
 MAX_THREADS = 8
 MAX_WORK = 10**10  # trials times the operations in one trial
+# Trials in a chunk, by the model's slots: large chunks keep threads from queueing for the
+# interpreter, and small ones keep a large model's arrays within bounds.
+_CHUNKS = ((25, 100_000), (100, 20_000), (math.inf, 2000))
 _PLACE = ("monte_carlo", "trials")
 
 
@@ -115,15 +118,15 @@ def _validate(first: FirstOrder, p: float, simulated: Interval, u: float) -> Val
 
 
 class _Run:
-    """Trials come in chunks that fit the cache. Each has a random stream of its own, fixed by the
-    seed and the chunk's number, so it does not matter which thread takes it."""
+    """Trials come in chunks. Each has a random stream of its own, fixed by the seed and the
+    chunk's number, so it does not matter which thread takes it."""
 
     def __init__(self, first: FirstOrder, sampler: Sampler, seed: int, threads: int) -> None:
         self._first = first
         self._sampler = sampler
         self._seed = seed
         self._threads = threads
-        self._chunk = 20_000 if first.model.size <= 100 else 2000
+        self._chunk = next(chunk for slots, chunk in _CHUNKS if first.model.size <= slots)
         self._most = min(MAX_TRIALS, MAX_WORK // sampler.cost // self._chunk * self._chunk)
 
     def fixed(self, trials: int, p: float) -> Floats:

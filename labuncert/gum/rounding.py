@@ -10,6 +10,7 @@ _MODES = {"half-even": ROUND_HALF_EVEN, "up": ROUND_UP}
 _ONE = Decimal(1)
 # Room for the largest value at the place of the smallest uncertainty.
 _WIDE = Context(prec=800)
+_FLOAT = Context(prec=15)
 
 
 def settle(number: float | Decimal, uncertainty: float = 0) -> Decimal:
@@ -23,6 +24,11 @@ def settle(number: float | Decimal, uncertainty: float = 0) -> Decimal:
     if uncertainty:
         place = min(place, Decimal(uncertainty).adjusted() - 6)
     return number.quantize(_ONE.scaleb(place), context=_WIDE).normalize(_WIDE)
+
+
+def settle_result(value: Decimal, uncertainty: float) -> Decimal:
+    """A settled result. One with no uncertainty keeps all 15 digits that a float is sure of."""
+    return settle(value, uncertainty) if uncertainty else _FLOAT.normalize(value)
 
 
 def round_to_interval(

@@ -99,7 +99,7 @@ class Sampler:
     def _errors(self, count: int, generator: np.random.Generator) -> dict[int, Floats]:
         errors: dict[int, Floats] = {}
         if self.joint:
-            independent = generator.standard_normal((len(self.joint), count))
+            independent = np.array([normal_variates(count, generator) for _ in self.joint])
             mixed = np.einsum("ij,jk->ik", self._joint_factor, independent)
             errors.update(zip(self.joint, mixed, strict=True))
         for entry, sizes in self.draws:
@@ -122,11 +122,34 @@ class Sampler:
         return values[self._first.model.output]
 
 
+def normal_variates(count: int, generator: np.random.Generator) -> Floats:
+    """Standard normal variates by Box and Muller's transform (JCGM 101 C.4).
+
+    In single precision it is vectorised, and over twice as fast as numpy's own. That resolves an
+    error to 10⁻⁷ of its u and reaches 6.7 u; the model itself runs in double precision.
+    """
+    half = (count + 1) // 2
+    uniform = generator.bit_generator.random_raw(half).view(np.uint32).astype(np.float32)
+    radius, angle = uniform[:half], uniform[half:]
+    radius += 0.5
+    radius *= 2.0**-32
+    np.log(radius, out=radius)
+    radius *= -2
+    np.sqrt(radius, out=radius)
+    angle *= math.tau * 2.0**-32
+    cosine = np.cos(angle)
+    np.sin(angle, out=angle)
+    angle *= radius
+    radius *= cosine
+    variates: Floats = uniform[:count].astype(np.float64)
+    return variates
+
+
 def _variates(entry: Entry, count: int, generator: np.random.Generator) -> Floats:
     """Errors for a standard uncertainty of 1 (JCGM 101 6.4)."""
     match entry.component.distribution:
         case "normal":
-            return generator.standard_normal(count)
+            return normal_variates(count, generator)
         case "t":
             return generator.standard_t(entry.component.dof, count)
         case "rectangular":

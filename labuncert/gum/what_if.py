@@ -15,7 +15,7 @@ from labuncert.gum.evaluation import coverage_of
 from labuncert.gum.propagation import propagate
 from labuncert.gum.reporting import capability_at
 from labuncert.gum.results import Component
-from labuncert.gum.rounding import settle
+from labuncert.gum.rounding import settle, settle_result
 from labuncert.gum.type_a import RANGE_METHOD, series_of
 from labuncert.gum.units import convert
 from labuncert.text import message
@@ -107,7 +107,7 @@ def repeats_needed(budget: Budget, target: Decimal) -> RepeatsNeeded:
 def _expanded(budget: Budget, repeats: int) -> Decimal:
     first = propagate(with_repeats(budget, repeats))
     k, _ = coverage_of(first)
-    least = capability_at(settle(first.value, first.u), budget.cmc)
+    least = capability_at(settle_result(first.value, first.u), budget.cmc)
     return max(settle(k * first.u), least or Decimal(0))
 
 
