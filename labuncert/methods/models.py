@@ -21,14 +21,16 @@ class Method(models.Model):
     name = models.JSONField(_("name"))  # a `Text`: that of the newest version, for lists
     built_in = models.SlugField(_("built in"), null=True, blank=True, unique=True)
     retired = models.BooleanField(pgettext_lazy("method", "retired"), default=False)
-    history = HistoricalRecords()
+    # The digest of the newest built-in file that the laboratory has taken up or declined.
+    built_in_seen = models.CharField(max_length=64, blank=True, default="")
+    history = HistoricalRecords(excluded_fields=["built_in_seen"])
 
     class Meta:
         ordering = ["pk"]
         verbose_name = _("method")
 
     def __str__(self) -> str:
-        return localize(self.name)
+        return localize(self.name) or str(_("Unnamed method"))
 
     def get_absolute_url(self) -> str:
         return reverse("methods:detail", args=[self.pk])
@@ -84,7 +86,9 @@ class MethodDraft(models.Model):
     """The next version while it is being edited. It may be incomplete or wrong."""
 
     method = models.OneToOneField(Method, models.CASCADE, related_name="draft")
-    text = models.TextField()
+    text = models.TextField()  # the method file that it began as
+    typed = models.TextField(blank=True, default="")  # the editor's worksheet, which supersedes it
+    built_in_seen = models.CharField(max_length=64, blank=True, default="")
     revision = models.PositiveIntegerField(default=0)
     saved_at = models.DateTimeField(auto_now=True)
     saved_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")

@@ -29,6 +29,7 @@ class Migration(migrations.Migration):
                     models.SlugField(blank=True, null=True, unique=True, verbose_name="built in"),
                 ),
                 ("retired", models.BooleanField(default=False, verbose_name="retired")),
+                ("built_in_seen", models.CharField(blank=True, default="", max_length=64)),
             ],
             options={
                 "verbose_name": "method",
@@ -204,6 +205,8 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("text", models.TextField()),
+                ("typed", models.TextField(blank=True, default="")),
+                ("built_in_seen", models.CharField(blank=True, default="", max_length=64)),
                 ("revision", models.PositiveIntegerField(default=0)),
                 ("saved_at", models.DateTimeField(auto_now=True)),
                 (
