@@ -1,12 +1,14 @@
 """WeasyPrint, set up with our fonts and stylesheets and kept from fetching anything else."""
 
 import os
+import re
 import threading
 import warnings
 from collections.abc import Iterable, Mapping
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
+from xml.etree.ElementTree import Element
 
 from django.conf import settings
 
@@ -29,6 +31,7 @@ _FONTS = {
     ],
     "pylopdf_fonts_zh_cn": ["NotoSansSC-Regular.otf"],
 }
+_LONG_WORD = re.compile(r"[^\s\u2e80-\uffff]{30}")
 # Pango's font map is not safe under threads, and layout holds the interpreter's lock in any case.
 _rendering = threading.Lock()
 
@@ -56,6 +59,7 @@ def write_pdf(
     html, *others = (weasyprint.HTML(string=text, url_fetcher=fetcher) for text in versions)
     for other in others:
         bilingual.merge(html.etree_element, other.etree_element, ENGLISH)
+    _mark_long_words(html.etree_element)
     with _rendering:
         document = html.render(font_config=_fonts(os.getpid()), stylesheets=stylesheets())
         if (heading := html.etree_element.find(".//h1")) is not None:
@@ -71,6 +75,16 @@ def write_pdf(
             for name, content, description in attachments
         ]
         return bytes(document.write_pdf(pdf_variant="pdf/a-3u"))
+
+
+def _mark_long_words(root: Element) -> None:
+    """A word that cannot break would push its table's figures off the paper.
+
+    Letting every cell break anywhere would split ordinary words too.
+    """
+    for cell in (*root.iter("td"), *root.iter("th")):
+        if any(map(_LONG_WORD.search, cell.itertext())):
+            cell.set("class", f"{cell.get('class', '')} long-word")
 
 
 @cache

@@ -122,6 +122,13 @@ def test_users_text_stays_text():
     assert not any(each.images for each in PdfReader(BytesIO(content)).pages)
 
 
+def test_a_long_word_leaves_the_figures_on_the_paper(page):
+    content = page(f'<table class="data-table"><tr><td>{"W" * 200}</td><td>1.25</td></tr></table>')
+    lines = PdfReader(BytesIO(content)).pages[0].extract_text().splitlines()
+    assert sum(line.count("W") for line in lines) == 200
+    assert max(line.count("W") for line in lines) < 70
+
+
 def test_only_the_given_images_are_loaded(page, tmp_path):
     private = tmp_path / "private.png"
     private.write_bytes(picture())
