@@ -1,1 +1,1 @@
-"""The home page and the example lab, which draw on every other part."""
+"""The home page, and the example laboratory."""

@@ -45,6 +45,7 @@ class GridCell:
 
 @dataclass
 class RowResult:
+    item: Measurand
     text: str = ""
     measured: Measured | None = None  # on a line that is a whole point
 
@@ -101,6 +102,13 @@ class Grid:
         return any(line.excluded for line in self.lines)
 
     @property
+    def has_unused_readings(self) -> bool:
+        evaluated = (each.item for each in self.measured if each.evaluation)
+        used = {symbol for item in evaluated for symbol in item.budget.entered}
+        cells = (cell for line in self.lines for cell in line.cells)
+        return any(cell.text and cell.column.symbol not in used for cell in cells)
+
+    @property
     def paste_columns(self) -> str:
         """The columns as JSON, which the page sends back with a pasted block."""
         return json.dumps([column.model_dump() for column in self.table.columns])
@@ -124,6 +132,17 @@ class Section:
     answered: Answered | None = None
     largest: list[Largest] = field(default_factory=list)
     verdict: Verdict | None = None
+
+    @property
+    def line_count(self) -> int:
+        return sum(len(grid.lines) for grid in self.grids)
+
+    @property
+    def needs_more_than_budgets(self) -> bool:
+        """Whether it holds anything that the measurands' own evaluations do not show."""
+        return not self.grids or any(
+            grid.is_judged or grid.has_exclusions or grid.has_unused_readings for grid in self.grids
+        )
 
 
 def sections_of(findings: Findings) -> list[Section]:
@@ -264,16 +283,16 @@ class _Point:
         evaluation = measured.evaluation
         if evaluation and self.point.table.is_single_row:
             reported = evaluation.reported
-            return RowResult(f"{signed(reported.value)} ± {reported.U}", measured)
+            return RowResult(measured.item, f"{signed(reported.value)} ± {reported.U}", measured)
         if row not in measured.row_results:
-            return RowResult()
+            return RowResult(measured.item)
         value = measured.row_results[row]
         if evaluation is None:
-            return RowResult(figure(value, 6))
+            return RowResult(measured.item, figure(value, 6))
         # One place beyond U, but no zeros that were never read.
         place = max(_last_place(Decimal(evaluation.reported.U)) - 1, _last_place(value))
         rounded = gum.round_like(gum.settle(value, evaluation.u), Decimal(1).scaleb(place))
-        return RowResult(signed(gum.plain(rounded)))
+        return RowResult(measured.item, signed(gum.plain(rounded)))
 
 
 def _last_place(number: Decimal) -> int:

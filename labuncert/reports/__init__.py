@@ -1,1 +1,1 @@
-"""Review, issue and the documents that leave the lab."""
+"""A run's way from draft to issued report, and the documents that come of it."""

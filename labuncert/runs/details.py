@@ -32,7 +32,14 @@ _COMMON = (
     "rule",
     "language",
 )
-_OF_CALIBRATIONS = ("maker", "model", "serial_number", "own_instrument", "agreed_interval")
+_OF_CALIBRATIONS = (
+    "maker",
+    "model",
+    "serial_number",
+    "own_instrument",
+    "agreed_interval",
+    "has_annex",
+)
 _REQUIRED = {"test": ("sample",), "calibration": ("sample", "customer", "temperature")}
 
 
@@ -57,6 +64,7 @@ def detail_fields(definition: Definition) -> dict[str, forms.Field]:
         del fields["rule"]
     if is_calibration:
         fields["sample"].label = _("Item calibrated")
+        fields["has_annex"].widget = forms.Select(choices=[("", _("No")), ("True", _("Yes"))])
         fields["own_instrument"].queryset = Instrument.objects.all()
         fields["own_instrument"].empty_label = _("No, it is a customer’s")
     for name, field in fields.items():
@@ -79,7 +87,7 @@ def typed_details(run: Run) -> dict[str, str]:
     typed = {}
     for name in detail_fields(run.definition):
         value = run.serializable_value(name)
-        typed[name] = run.unreadable.get(name, "" if value is None else str(value))
+        typed[name] = run.unreadable.get(name, str(value) if value else "")
     return typed
 
 

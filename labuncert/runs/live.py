@@ -47,7 +47,7 @@ class Live:
         fragments: dict[str, str] = {
             "obstacles": render_to_string("runs/obstacles.html", {"obstacles": obstacles})
         }
-        shown = {"": [each for each in findings.measured if each.readings is None]}
+        shown = {"": findings.without_readings}
         for section in self.sections:
             shown |= {grid.key: self._shown(grid) for grid in section.grids if grid.measured}
             if section.largest:

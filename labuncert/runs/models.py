@@ -72,6 +72,7 @@ class Run(models.Model):
     coverage = _line(_("coverage"), 20)  # such as k=2 or p=0.95; blank for the method's
     rule = _line(_("decision rule"), 20)  # blank for the method's
     language = models.CharField(_("language of the report"), max_length=10)
+    has_annex = models.BooleanField(_("uncertainty evaluation as an annex"), default=False)
     seed = models.PositiveIntegerField(_("Monte Carlo seed"), default=new_seed)
     simulations = models.JSONField(_("Monte Carlo trials"), default=dict)  # by result
     # What was typed for a detail and could not be stored in it, such as a date of 2026-13-01.
@@ -94,9 +95,14 @@ class Run(models.Model):
     saved_at = models.DateTimeField(null=True)
     verdict = models.CharField(max_length=20, blank=True)
     is_stale = models.BooleanField(default=False)  # see `staleness`
+    # The results as last saved, where the register or a study has changed them since.
+    earlier_results = models.JSONField(default=list)
 
     history = HistoricalRecords(
-        excluded_fields=["revision", "last_edit", "saved_by", "saved_at", "verdict", "is_stale"]
+        excluded_fields=[
+            *("revision", "last_edit", "saved_by", "saved_at"),
+            *("verdict", "is_stale", "earlier_results"),
+        ]
     )
 
     class Meta:
@@ -128,6 +134,16 @@ class Run(models.Model):
     @property
     def title(self) -> str:
         return gettext("Run %(number)s") % {"number": self.pk}
+
+    @property
+    def replacement(self) -> "Run | None":
+        """The run that replaces this one's report, or is being prepared to."""
+        standing = (each for each in self.replacements.all() if each.state != State.CANCELLED)
+        return next(standing, None)
+
+    @property
+    def is_replaced(self) -> bool:
+        return bool(self.replacement and self.replacement.state == State.ISSUED)
 
     @property
     def file_stem(self) -> str:
@@ -261,7 +277,7 @@ class SearchTerm(models.Model):
         return self.term
 
 
-class Upload(models.Model):
+class Import(models.Model):
     """A confirmed import, so that confirming it twice makes its runs once."""
 
     token = models.UUIDField(unique=True)

@@ -31,5 +31,5 @@ def listed(runs: QuerySet[Run], count: int) -> list[Run]:
     found = list(runs[:count])
     results_refresh(found)
     results = Prefetch("results", Result.objects.defer("budget_file"))
-    prefetch_related_objects(found, "method", "created_by", results)
+    prefetch_related_objects(found, "method", "created_by", "replacements", results)
     return found

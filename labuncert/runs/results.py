@@ -15,7 +15,33 @@ from labuncert.runs.models import CertificateUse, Result, Run
 
 
 def results_store(run: Run, findings: Findings, *, freeze: bool = False) -> None:
-    """The caller holds the run's lock."""
+    """For a run that has just been saved or issued. The caller holds its lock."""
+    run.earlier_results = []
+    _store(run, findings, freeze=freeze)
+    run.certificate_uses.exclude(certificate__in=_link_certificates(run, findings)).delete()
+
+
+def results_refresh(runs: Iterable[Run]) -> None:
+    """Calculate anew those whose instruments or studies have changed.
+
+    The earlier figures and certificates stay on record, to show what the change did.
+    """
+    for run in runs:
+        if run.is_stale:
+            with transaction.atomic():
+                run.refresh_from_db(from_queryset=Run.objects.select_for_update())
+                if run.is_stale:
+                    findings = recalculate(Content.stored(run))
+                    run.earlier_results = run.earlier_results or statements_of(run)
+                    _store(run, findings, freeze=False)
+                    _link_certificates(run, findings)
+
+
+def statements_of(run: Run) -> list[dict[str, Any]]:
+    return [dict(each) for each in run.results.values("key", "title", "statement", "verdict")]
+
+
+def _store(run: Run, findings: Findings, *, freeze: bool) -> None:
     wanted = [
         _figures(measured, measured.evaluation, position, freeze)
         for position, measured in enumerate(findings.measured)
@@ -27,26 +53,19 @@ def results_store(run: Run, findings: Findings, *, freeze: bool = False) -> None
     Result.objects.bulk_create(
         Result(run=run, **each) for each in wanted if each["key"] not in unchanged
     )
-    used = {standard.certificate.pk for standard in findings.standards}
+    run.verdict, run.is_stale = findings.verdict or "", False
+    Run.objects.filter(pk=run.pk).update(
+        verdict=run.verdict, is_stale=False, earlier_results=run.earlier_results
+    )
+
+
+def _link_certificates(run: Run, findings: Findings) -> set[int]:
+    used = {certificate.pk for certificate in findings.certificates}
     linked = set(run.certificate_uses.values_list("certificate", flat=True))
-    if linked - used:
-        run.certificate_uses.filter(certificate__in=linked - used).delete()
     CertificateUse.objects.bulk_create(
         CertificateUse(run=run, certificate_id=key) for key in used - linked
     )
-    run.verdict, run.is_stale = findings.verdict or "", False
-    Run.objects.filter(pk=run.pk).update(verdict=run.verdict, is_stale=False)
-
-
-def results_refresh(runs: Iterable[Run]) -> None:
-    """Calculate anew those whose instruments or studies have changed."""
-    for run in runs:
-        if run.is_stale:
-            with transaction.atomic():
-                locked = Run.objects.select_for_update().get(pk=run.pk)
-                if locked.is_stale:
-                    results_store(locked, recalculate(Content.stored(locked)))
-            run.verdict, run.is_stale = locked.verdict, False
+    return used
 
 
 def _figures(

@@ -19,6 +19,8 @@ from labuncert.runs.results import results_store
 from labuncert.runs.search import search_index
 from labuncert.text import CHINESE, ENGLISH, RefusalError, message
 
+MAX_REASON = 500
+
 
 class Edit(NamedTuple):
     """Which page sent a save, and its count of saves.
@@ -123,7 +125,7 @@ def run_simulate(*, user: User, run: Run, key: str, trials: Trials | None) -> No
         others = {name: each for name, each in run.simulations.items() if name != key}
         simulations = others | ({key: trials} if trials else {})
         if simulations != run.simulations:
-            run.simulations, run.is_stale = simulations, True
+            run.simulations, run.is_stale = simulations, True  # it may be the reported result
             run.save()
 
 

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from labuncert.runs.views import entry, listing, result, run, trend
+from labuncert.runs.views import entry, importing, listing, result, run, trend
 
 app_name = "runs"
 urlpatterns = [
@@ -9,6 +9,9 @@ urlpatterns = [
     path("new/", listing.choose_method, name="new"),
     path("method/<int:pk>/begin/", listing.begin, name="begin"),
     path("method/<int:pk>/trend/", trend.trend, name="trend"),
+    path("method/<int:pk>/template.xlsx", importing.template, name="template"),
+    path("method/<int:pk>/import/", importing.import_runs, name="import"),
+    path("<int:pk>/import/", importing.import_into, name="import-into"),
     path("<int:pk>/", run.detail, name="detail"),
     path("<int:pk>/edit/", entry.edit, name="edit"),
     path("<int:pk>/preview/", entry.preview, name="preview"),

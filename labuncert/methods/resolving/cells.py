@@ -41,6 +41,9 @@ def notices_about(readings: Readings) -> Iterator[Notice]:
         for symbol, cell in line.cells.items():
             if cell.problem:
                 yield Notice(cell.problem, is_fault=True, point=point, row=line.row, symbol=symbol)
+    if table.fixed and readings.lines and readings.lines[-1].row >= table.rows:
+        text = message("The method has no row here. Clear its cells.")
+        yield Notice(text, is_fault=True, point=point, row=readings.lines[-1].row)
     if table.optional and not readings.lines:
         return
     filled = [line for line in readings.lines if all(c.text.strip() for c in line.cells.values())]

@@ -20,11 +20,15 @@ class Equipment:
         self._definition = definition
         self._standings = entries.instruments
         self._used: dict[Certificate, dict[str, None]] = {}
+        self._gave_drift: set[Certificate] = set()
         self.notices: list[Notice] = []
 
     @property
     def standards(self) -> tuple[Standard, ...]:
-        return tuple(Standard(each, tuple(keys)) for each, keys in self._used.items())
+        return tuple(
+            Standard(each, tuple(keys), each in self._gave_drift)
+            for each, keys in self._used.items()
+        )
 
     def check_chosen(self) -> None:
         """Say at once what is wrong with an instrument, before any reading is taken with it."""
@@ -48,7 +52,10 @@ class Equipment:
     ) -> list[dict[str, Any]]:
         """With no readings, the largest anywhere on the certificate."""
         with self._using(use) as standing:
-            return standing.sources(use.parameter, term, readings, unit)
+            found = standing.sources(use.parameter, term, readings, unit)
+            if any(source["origin"]["term"] == "drift" for source in found):
+                self._gave_drift.add(standing.certificate(use.parameter))
+            return found
 
     @contextmanager
     def _using(self, use: Use) -> Iterator[Standing]:

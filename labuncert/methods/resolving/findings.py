@@ -12,6 +12,7 @@ from labuncert.methods.definition import Check, Definition, Item, Measurand, Rea
 from labuncert.methods.points import Point, joined
 from labuncert.text import CHINESE, ENGLISH, Message, Text
 
+_COLON = {ENGLISH: ": ", CHINESE: "："}
 _WORST_FIRST: tuple[Verdict, ...] = (
     "fail",
     "conditional-fail",
@@ -101,7 +102,7 @@ class Measured:
 
     @property
     def title(self) -> Text:
-        return joined({ENGLISH: ": ", CHINESE: "："}, self.item.name, self.label)
+        return joined(_COLON, self.item.name, self.label)
 
     @property
     def verdict(self) -> Verdict | None:
@@ -129,6 +130,10 @@ class Judged:
     verdicts: Mapping[tuple[int, str], Verdict]  # by row and column
 
     @property
+    def title(self) -> Text:
+        return joined(_COLON, self.item.name, self.readings.point.label)
+
+    @property
     def verdict(self) -> Verdict | None:
         return worst(self.verdicts.values())
 
@@ -138,6 +143,10 @@ class Answered:
     item: Check
     answer: str  # "yes", "no", "/" or nothing yet
     remark: str
+
+    @property
+    def title(self) -> Text:
+        return self.item.name
 
     @property
     def verdict(self) -> Verdict | None:
@@ -160,6 +169,7 @@ class Standard(NamedTuple):
 
     certificate: Certificate
     parameters: tuple[str, ...]
+    gave_drift: bool
 
 
 @dataclass(frozen=True)
@@ -181,6 +191,26 @@ class Findings:
     def results(self) -> dict[str, Measured]:
         """Those that have an evaluation, by key."""
         return {each.key: each for each in self.measured if each.evaluation}
+
+    @property
+    def without_readings(self) -> list[Measured]:
+        """Measurands whose inputs are all fixed, and which therefore stand in no grid."""
+        return [each for each in self.measured if each.readings is None]
+
+    @property
+    def has_plain_readings(self) -> bool:
+        return any(isinstance(each, Judged) and each.verdicts for each in self.outcomes)
+
+    @property
+    def certificates(self) -> list[Certificate]:
+        """All that the results rest on. A drift rests on an instrument's earlier ones too."""
+        earlier = [
+            other
+            for certificate, _, gave_drift in self.standards
+            for other in (certificate.instrument.certificates.all() if gave_drift else ())
+            if not other.withdrawn and other.calibrated_on <= certificate.calibrated_on
+        ]
+        return list(dict.fromkeys([*(each.certificate for each in self.standards), *earlier]))
 
     @property
     def verdict(self) -> Verdict | None:

@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from labuncert.lab.requests import SignedInRequest, posted_text
+from labuncert.lab.requests import SignedInRequest, posted_number, posted_text
 from labuncert.lab.roles import Role, role_required
 from labuncert.runs import services
 from labuncert.runs.conflicts import compare
@@ -71,12 +71,11 @@ def preview(request: SignedInRequest, pk: int) -> HttpResponse:
 
 
 def _save(request: SignedInRequest, run: Run) -> Content:
-    revision = request.POST.get("revision", "")
     return services.run_save(
         user=request.user,
         run=run,
         fields=request.POST.dict(),
-        revision=int(revision) if revision.isdecimal() and len(revision) < 10 else -1,
+        revision=posted_number(request, "revision"),
         edit=services.Edit.read(request.POST.get("edit", "")),
         reason=posted_text(request, "reason"),
     )

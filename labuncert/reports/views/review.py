@@ -1,0 +1,67 @@
+"""The buttons that move a run on. Each shows the run's page again, with what happened."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from labuncert.lab.refusals import refusals_as_messages
+from labuncert.lab.requests import SignedInRequest, posted_text
+from labuncert.reports import issuing, review
+from labuncert.runs.views.lookup import run_or_404
+
+
+@require_POST
+def submit(request: SignedInRequest, pk: int) -> HttpResponse:
+    with refusals_as_messages(request):
+        review.run_submit(user=request.user, run=run_or_404(pk), seen=posted_text(request, "seen"))
+        messages.success(request, _("Submitted. It is now in the reviewers’ queue."))
+    return redirect("runs:detail", pk)
+
+
+@require_POST
+def check(request: SignedInRequest, pk: int) -> HttpResponse:
+    with refusals_as_messages(request):
+        review.run_check(user=request.user, run=run_or_404(pk), seen=posted_text(request, "seen"))
+        messages.success(request, _("Checked. It is now in the signatories’ queue."))
+    return redirect("runs:detail", pk)
+
+
+@require_POST
+def return_to_draft(request: SignedInRequest, pk: int) -> HttpResponse:
+    with refusals_as_messages(request):
+        comment = posted_text(request, "comment")
+        review.run_return(user=request.user, run=run_or_404(pk), comment=comment)
+        messages.success(request, _("Returned. It is a draft again."))
+    return redirect("runs:detail", pk)
+
+
+@require_POST
+def acknowledge(request: SignedInRequest, pk: int) -> HttpResponse:
+    with refusals_as_messages(request):
+        key, reason = posted_text(request, "key"), posted_text(request, "reason")
+        review.warning_acknowledge(user=request.user, run=run_or_404(pk), key=key, reason=reason)
+    return redirect("runs:detail", pk)
+
+
+@require_POST
+def issue(request: SignedInRequest, pk: int) -> HttpResponse:
+    with refusals_as_messages(request):
+        seen = posted_text(request, "seen")
+        report = issuing.report_issue(user=request.user, run=run_or_404(pk), seen=seen)
+        messages.success(request, _("Issued as %(number)s.") % {"number": report.number})
+    return redirect("runs:detail", pk)
+
+
+@require_POST
+def replace(request: SignedInRequest, pk: int) -> HttpResponse:
+    with refusals_as_messages(request):
+        draft = issuing.report_replace(
+            user=request.user,
+            run=run_or_404(pk),
+            reason=posted_text(request, "reason"),
+            newest_version="newest_version" in request.POST,
+        )
+        return redirect("runs:edit", draft.pk)
+    return redirect("runs:detail", pk)

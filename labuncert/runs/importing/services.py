@@ -1,0 +1,72 @@
+"""Storing a batch: all of it, or nothing."""
+
+from collections.abc import Mapping
+from itertools import zip_longest
+from uuid import UUID
+
+from labuncert.lab.history import recorded
+from labuncert.lab.models import User
+from labuncert.lab.roles import Role, require_role
+from labuncert.methods.cell_names import CellName, as_fields
+from labuncert.methods.models import MethodVersion
+from labuncert.methods.resolving.entries import Row
+from labuncert.runs import services
+from labuncert.runs.content import Content
+from labuncert.runs.importing.reading import Batch, Sample
+from labuncert.runs.models import Import, Run
+from labuncert.text import RefusalError, message
+
+
+def runs_import(
+    *,
+    user: User,
+    version: MethodVersion,
+    batch: Batch,
+    shared: Mapping[str, str],
+    token: UUID,
+    reason: str,
+) -> list[Run]:
+    """A draft for each sample, with the `shared` instruments and parameters.
+
+    The same token makes no runs a second time.
+    """
+    require_role(user, Role.TECHNICIAN)
+    _require_sound(batch)
+    with recorded(user, reason):
+        if not Import.objects.get_or_create(token=token)[1]:
+            return []
+        runs = []
+        for sample in batch.samples:
+            run = services.run_create(user=user, version=version)
+            fields = _with_sample(Content.stored(run), batch, sample) | dict(shared)
+            runs.append(services.run_save(user=user, run=run, fields=fields, revision=0).run)
+        return runs
+
+
+def readings_import(*, user: User, run: Run, batch: Batch, revision: int, reason: str) -> None:
+    """Replace the columns that the file has, at the points that it has."""
+    require_role(user, Role.TECHNICIAN)
+    _require_sound(batch)
+    (sample,) = batch.samples
+    with recorded(user, reason):
+        fields = _with_sample(Content.stored(services.run_lock(run)), batch, sample)
+        services.run_save(user=user, run=run, fields=fields, revision=revision)
+
+
+def _require_sound(batch: Batch) -> None:
+    if batch.problems or not batch.samples:
+        raise RefusalError(next(iter(batch.problems), message("Enter the readings.")))
+
+
+def _with_sample(content: Content, batch: Batch, sample: Sample) -> dict[str, str]:
+    points = dict(content.points)
+    for key, new_rows in batch.samples[sample].items():
+        kept = [
+            {symbol: text for symbol, text in row.cells.items() if symbol not in new_rows[0]}
+            for row in points.get(key, ())
+        ]
+        # A reason for leaving a row out was about the readings that it had before.
+        points[key] = [Row((old or {}) | (new or {})) for old, new in zip_longest(kept, new_rows)]
+    others = {name: text for name, text in content.fields.items() if not CellName.read(name)}
+    details = {name: text for name, text in sample._asdict().items() if text}
+    return others | details | as_fields(points)
