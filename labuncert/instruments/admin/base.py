@@ -8,7 +8,6 @@ from django.forms.models import BaseInlineFormSet, construct_instance
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.functional import cached_property
-from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from labuncert.instruments import rules, services
@@ -39,13 +38,11 @@ class RuledForm(forms.ModelForm[Any]):
 
 
 class RowForm(RuledForm):
-    parameter = forms.ModelChoiceField(Parameter.objects.all(), label=_("parameter"))
+    parameter = forms.ModelChoiceField(Parameter.objects.all(), label=_("Parameter"))
 
     def __init__(self, *args: Any, parameters: list[tuple[Any, str]], **options: Any) -> None:
         super().__init__(*args, **options)
         self.fields["parameter"].widget.choices = parameters
-        for field in self.fields.values():
-            field.widget.attrs.update({"aria-label": capfirst(field.label), "autocomplete": "off"})
 
     def check(self) -> None:
         rules.tidy_row(self.instance)
@@ -58,6 +55,12 @@ class RowFormSet(BaseInlineFormSet[Any, Any, Any]):
 
     def get_form_kwargs(self, index: int | None) -> dict[str, Any]:
         return {"parameters": self.parameters}
+
+    def add_fields(self, form: forms.Form, index: int | None) -> None:
+        super().add_fields(form, index)
+        for field in form.fields.values():  # the table's headings label nothing for a screen reader
+            if not field.widget.is_hidden:
+                field.widget.attrs.update({"aria-label": field.label, "autocomplete": "off"})
 
     @property
     def rows(self) -> list[Any]:

@@ -33,6 +33,11 @@ class CertificateForm(RuledForm):
     class Meta:
         widgets = {"notes": forms.Textarea({"rows": 2})}
 
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if self.instance.pk:  # a correction cannot move it, so the page does not send it
+            self.fields.pop("instrument", None)
+
     def check(self) -> None:
         rules.check_certificate(self.instance)
 

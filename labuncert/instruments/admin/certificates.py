@@ -3,6 +3,7 @@ from typing import Any
 from django import forms
 from django.contrib import admin, messages
 from django.db.models import QuerySet
+from django.forms.models import model_to_dict
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.template.response import TemplateResponse
@@ -132,7 +133,7 @@ class CertificateAdmin(RegisterAdmin[Certificate]):
         entries = context["inline_admin_formsets"][0].formset
         pattern = stored or last
         first = pattern.entries.first() if pattern else None
-        paste = {"parameter": first.parameter_id, "unit": first.unit} if first else {}
+        paste = model_to_dict(first, ["parameter", "unit", "k"]) if first else {}
         if pattern:
             title = gettext("Correct certificate %(number)s")
             title = title if stored else gettext("Renew certificate %(number)s")
