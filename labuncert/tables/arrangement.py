@@ -1,7 +1,7 @@
 """How readings are laid out on a sheet: down or across, with headings or without."""
 
 from collections.abc import Sequence
-from itertools import takewhile
+from itertools import islice, takewhile
 
 from labuncert.tables.characters import is_blank, tidy
 from labuncert.tables.headings import Fit, Heading, Vocabulary, is_remark, is_summary
@@ -11,7 +11,7 @@ from labuncert.tables.preview import Field, Findings
 from labuncert.tables.sheets import Cell, Sheet
 from labuncert.text import message
 
-_SAMPLED_LINES = 200
+_SAMPLED = 50  # the lines and the columns by which a layout is judged
 
 
 def row_number(cell: Cell) -> int | None:
@@ -57,8 +57,9 @@ def _has_figures(line: Line) -> bool:
 
 def _promise(layout: Layout, symbols: Sequence[str]) -> tuple[int, int, int, int]:
     """Ranks layouts, so that a title which names the quantity loses to the heading below it."""
-    columns = {index: h.key for index, h in layout.headings.items() if h.key in symbols}
-    lines = [line for line in layout.body[:_SAMPLED_LINES] if _filled(line)]
+    quantities = ((index, h.key) for index, h in layout.headings.items() if h.key in symbols)
+    columns = dict(islice(quantities, _SAMPLED))
+    lines = list(islice((line for line in layout.body if any(c.text for c in line)), _SAMPLED))
     numbers = {
         index: [line[index] for line in lines if is_number(line[index])] for index in columns
     }
@@ -119,12 +120,8 @@ def fill_by_position(
     indexes = list(layout.indexes)
     if len(indexes) > len(symbols):
         indexes = _without_margins(layout)
-    elif len(indexes) > 1 and len(lines) > 2 and _counts(_stubs(layout, 0)):
-        cause = message(
-            "This column could hold row numbers or readings. Leave it out, or put a row of "
-            "headings above the numbers."
-        )
-        findings.refuse(cause, lines[0][0])
+    elif len(indexes) > 1 and len(lines) > 2:
+        refuse_row_numbers(layout, 0, findings)
     blocks = max(len(layout.numbering), 1)
     if len(indexes) > len(symbols) * blocks or len(indexes) % blocks:
         cause = message(
@@ -139,6 +136,16 @@ def fill_by_position(
         fed = list(symbols[: len(indexes) // blocks]) * blocks
         layout.headings = {index: Heading(key) for index, key in zip(indexes, fed, strict=True)}
     return layout
+
+
+def refuse_row_numbers(layout: Layout, index: int, findings: Findings) -> None:
+    """Refuse to take 1, 2, 3 for readings, where other numbers stand beside them."""
+    if _counts(cells := _stubs(layout, index)):
+        cause = message(
+            "This column could hold row numbers or readings. Leave it out, or put a row of "
+            "headings above the numbers."
+        )
+        findings.refuse(cause, cells[0])
 
 
 def _stubs(layout: Layout, index: int) -> list[Cell]:

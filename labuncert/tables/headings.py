@@ -12,6 +12,7 @@ from labuncert.tables.characters import tidy
 from labuncert.tables.preview import Field
 
 _MAX_LENGTH = 200
+_MAX_SPLITS = 8
 _NUMBERING = re.compile(
     r"(?:(?:serial|seq|row|item|specimen|reading|test|trial|run|measurement)?"
     r"(?:no|nr|number|#|№)|s/n|n|i|n°|index|seq|specimen|trial|repeat|replicate|"
@@ -30,6 +31,7 @@ _SUMMARY = re.compile(
     r"r?sd|cv|std|stdevs?|st(?:andar)?ddev(?:iation)?|xbar|.[\u0304\u0305]|mittelwert|moyenne|"
     r"平均数?|均值|中位[数值]|合计|总计|总和|极差|最大|最小|方差|标准偏?差|变异系数)(?:value|值)?"
 )
+_MEAN = re.compile(r"\b(?:mean|average)\b|平均", re.IGNORECASE)
 _STATED_UNIT = re.compile(r"(?:单位|\bunits?) ?: ?(?P<unit>.+)", re.IGNORECASE)
 
 
@@ -81,23 +83,25 @@ def stated_unit(text: str) -> str | None:
     return unit.removesuffix(")") if unit.count(")") > unit.count("(") else unit
 
 
-def _splits(text: str) -> Iterator[tuple[str, str | None, bool]]:
-    """Each way to read a heading as a name and a unit, and whether the unit is surely one."""
+def _splits(text: str) -> Iterator[tuple[str, str]]:
+    """Each way to read a heading as a name and what follows it, the longest name first."""
     text = tidy(text)
-    if len(text) > _MAX_LENGTH:
-        return
-    yield text, None, True
-    for mark in reversed(list(re.finditer(r"(?<=.)[(\[/, _%‰°]", text))):
-        unit = unbracket(text[mark.start() :])
-        known = not unit or is_unit(unit)
-        if known or mark[0] in "([/":
-            yield text[: mark.start()].strip(), unit or None, known
+    if len(text) <= _MAX_LENGTH:
+        yield text, ""
+        marks = list(re.finditer(r"(?<=.)[(\[/, _%‰°]|(?<=[\u4e00-\u9fff])[A-Za-zμ]", text))
+        for mark in reversed(marks[-_MAX_SPLITS:]):
+            yield text[: mark.start()].strip(), text[mark.start() :]
+
+
+def _is_plain(suffix: str) -> bool:
+    """Whether what follows a name is nothing, or a known unit."""
+    return not (unit := unbracket(suffix)) or is_unit(unit)
 
 
 def unit_in(text: str) -> str | None:
     """The unit at the end of any heading."""
-    units = [unit for _, unit, known in _splits(text) if unit and known]
-    return max(units, key=len, default=None)
+    units = [unbracket(suffix) for _, suffix in _splits(text) if _is_plain(suffix)]
+    return max(units, key=len, default=None) or None
 
 
 def is_numbering(text: str) -> bool:
@@ -113,7 +117,7 @@ def is_unit_heading(text: str) -> bool:
 def is_summary(text: str) -> bool:
     """Whether a text names a mean or another statistic of the readings."""
     name = re.split(r"[(\[/]|(?<=[\u4e00-\u9fff]) ?(?=[^\u4e00-\u9fff ])", tidy(text))[0]
-    return bool(_SUMMARY.fullmatch(fold(name).removesuffix("%")))
+    return bool(_SUMMARY.fullmatch(fold(name).removesuffix("%")) or _MEAN.search(name))
 
 
 def is_total(text: str) -> bool:
@@ -123,7 +127,7 @@ def is_total(text: str) -> bool:
 
 def is_remark(text: str) -> bool:
     """Whether a text opens a remark or a signature, such as `Note: …` or `检测人：`."""
-    return bool(re.match(r"#\s*[^\W\d]|备注|[^\W\d][^\d:]{0,30}:", tidy(text)))
+    return bool(re.match(r"#(?![A-Z/0]+[!?]?$)\s*[^\W\d]|备注|[^\W\d][^\d:]{0,30}:", tidy(text)))
 
 
 class Vocabulary:
@@ -166,21 +170,25 @@ class Vocabulary:
         return self._exact.get(name) or (next(iter(keys)) if len(keys) == 1 else None)
 
     def _heading(self, text: str) -> Heading | None:
-        for name, unit, known in _splits(text):
-            if key := self._key(name):
-                fit = Fit.EXACT if name == tidy(key) else Fit.NAME
-                return Heading(key, unit, fit if known else Fit.ODD_UNIT)
-            if self._sole and _READING.fullmatch(fold(name)):
-                return Heading(self._sole, unit, Fit.GENERAL)
+        for name, suffix in _splits(text):
+            key, fit = self._key(name), Fit.NAME
+            if key is None and _READING.fullmatch(fold(name)):
+                key, fit = self._sole, Fit.GENERAL
+            if key and _is_plain(suffix):
+                return Heading(
+                    key, unbracket(suffix) or None, Fit.EXACT if name == tidy(key) else fit
+                )
+            if key and suffix.startswith(("(", "[", "/")):
+                return Heading(key, unbracket(suffix), max(fit, Fit.ODD_UNIT))
         return None
 
     def _repeat(self, text: str) -> tuple[int, Heading] | None:
-        for name, unit, known in _splits(text):
-            if known and "." not in name and (repeat := _REPEAT.fullmatch(fold(name))):
+        for name, suffix in _splits(text):
+            if "." not in name and (repeat := _REPEAT.fullmatch(fold(name))):
                 stem, count = repeat.group("stem", "count")
                 general = _READING.fullmatch(stem) or (not stem and not name.isdigit())
                 key = self._key(stem) or (self._sole if general else None)
-                if key in self._numbers:
+                if key in self._numbers and _is_plain(suffix):
                     number = "一二三四五六七八九十".find(count) + 1 or int(count)
-                    return number, Heading(key, unit, Fit.REPEAT)
+                    return number, Heading(key, unbracket(suffix) or None, Fit.REPEAT)
         return None

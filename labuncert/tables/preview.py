@@ -102,7 +102,7 @@ class Findings:
         return Preview(
             tuple(rows),
             tuple(sources),
-            tuple({repr(each): each for each in self.set_aside}.values()),
+            tuple({(s.address, s.reason.template): s for s in self.set_aside}.values()),
             tuple({repr(each): each for each in self.problems}.values()),
             tuple(key for key in keys if key not in fed),
         )

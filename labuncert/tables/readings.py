@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from labuncert.tables.arrangement import fill_by_position, find_layout
+from labuncert.tables.arrangement import fill_by_position, find_layout, refuse_row_numbers
 from labuncert.tables.characters import is_blank
 from labuncert.tables.headings import (
     Heading,
@@ -108,13 +108,18 @@ class _Request:
         """Refuse to leave numbers unread where they may well be readings."""
         if layout.header is None:
             return
+        placed = {*layout.headings, *layout.numbering, *layout.chosen}
         spare = [
             index
             for index in layout.indexes
-            if index not in {*layout.headings, *layout.numbering, *layout.chosen}
+            if index not in placed
             and not is_summary(layout.heading(index))
             and any(map(is_number, layout.cells(index)))
         ]
+        first = min(placed, default=0)
+        leading = any(layout.feeding(field.key)[:1] == [first] for field in self.quantities)
+        if spare and leading and first < spare[0] and first not in layout.chosen:
+            refuse_row_numbers(layout, first, findings)
         absent = [field for field in self.quantities if not layout.feeding(field.key)]
         for field in absent if spare or len(absent) == len(self.quantities) else ():
             findings.refuse(message("No column is headed “%(name)s”.", name=field.key))

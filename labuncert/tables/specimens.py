@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from labuncert.tables.arrangement import row_number
 from labuncert.tables.characters import is_blank
@@ -16,6 +17,9 @@ from labuncert.text import Message, message
 # After a mean, these name statistics too; before one, they could name a sample.
 _STATISTIC = re.compile(r"(?:[sunrσ]|u[ac]|s\(?[a-z]\u0304?\)?)(?:/.+|\(.+)?")
 _SUMMARY = message("A mean or another statistic")
+_NOTHING = message("Nothing to read")
+_MARGIN_WIDTH = 8  # the columns in which a line may be named as a mean
+MAX_BLOCKS = 100
 
 
 @dataclass(frozen=True)
@@ -43,7 +47,13 @@ def find_specimens(
 ) -> list[Specimen]:
     """The specimens in the order of their numbers, or else of their lines."""
     blocks = _blocks(layout, symbols, labels)
-    if not blocks:
+    if len(blocks) > MAX_BLOCKS:
+        cause = message(
+            "Up to %(limit)s columns may hold one quantity. Put its readings in one column.",
+            limit=MAX_BLOCKS,
+        )
+        findings.refuse(cause)
+    if not 0 < len(blocks) <= MAX_BLOCKS:
         return []
     labelled = any(label in blocks[0].columns for label in labels)
     found = [_scan(layout, block, symbols, labelled, findings) for block in blocks]
@@ -51,7 +61,7 @@ def find_specimens(
     numbers = [row_number(cell) if (cell := each.number) else None for each in specimens]
     distinct = None not in numbers and len(set(numbers)) == len(numbers)
     if not distinct and not labelled:
-        _refuse_second_table(layout, findings)
+        _refuse_second_table(layout, found[0], findings)
     if len(blocks) > 1 and len({block.numbering for block in blocks}) == len(blocks):
         if distinct:
             order = sorted(range(len(specimens)), key=lambda at: numbers[at] or 0)
@@ -86,10 +96,13 @@ def _refuse_twins(layout: Layout, symbols: Sequence[str], findings: Findings) ->
                 layout.refuse_twins(indexes[0], index, findings)
 
 
-def _refuse_second_table(layout: Layout, findings: Findings) -> None:
-    for line in filter(layout.repeats_headings, layout.body):
-        cause = message("A second table starts here. Read one table at a time.")
-        findings.refuse(cause, line[min(layout.headings)])
+def _refuse_second_table(layout: Layout, specimens: Sequence[Specimen], findings: Findings) -> None:
+    """Headings or row numbers that start again open another sample or condition."""
+    starts = [line[min(layout.headings)] for line in filter(layout.repeats_headings, layout.body)]
+    numbers = [cell for each in specimens if (cell := each.number)]
+    starts += (b for a, b in pairwise(numbers) if row_number(b) == 1 < (row_number(a) or 0))
+    for cell in starts[:1]:
+        findings.refuse(message("A second table starts here. Read one table at a time."), cell)
 
 
 def _scan(
@@ -97,12 +110,20 @@ def _scan(
 ) -> list[Specimen]:
     indexes = [index for key, index in block.columns.items() if key in symbols]
     start = block.numbering if block.numbering in layout.numbering[1:] else 0
+    margin = range(start or 0, min(max(indexes), (start or 0) + _MARGIN_WIDTH))
+    shown = sorted({*margin, *indexes})
+    body = layout.body
+    numeric = (
+        at for at in reversed(range(len(body))) if any(is_number(body[at][i]) for i in indexes)
+    )
+    last = next(numeric, -1)
     specimens, closed = [], False
-    for line in layout.body:
-        part, cells = line[start : max(indexes) + 1], [line[index] for index in indexes]
-        reason = _why_no_readings(layout, line, part, cells, closed)
-        if reason:
-            findings.skip(line if start == 0 else line[start:], reason)
+    for at, line in enumerate(body):
+        part, cells = [line[index] for index in shown], [line[index] for index in indexes]
+        if reason := _why_no_readings(layout, line, part, cells, closed=closed, ended=at > last):
+            # Another block's readings in this line show that it was not passed over.
+            if reason != _NOTHING or not any(is_number(line[i]) for i in layout.headings):
+                findings.skip(part, reason)
             closed |= reason == _SUMMARY
             continue
         specimen = Specimen(line, block)
@@ -115,22 +136,24 @@ def _scan(
 
 
 def _why_no_readings(
-    layout: Layout, line: Line, part: Line, cells: Line, closed: bool
+    layout: Layout, line: Line, part: Line, cells: Line, *, closed: bool, ended: bool
 ) -> Message | None:
+    """`closed` is whether a mean has come before, and `ended` whether the last number has."""
     texts = [cell.shown for cell in part if not is_blank(cell.shown)]
-    opening = next((cell.shown for cell in line if cell.shown), "")
+    opening = next((cell for cell in (*line[:_MARGIN_WIDTH], *part) if cell.shown), cells[0])
     if layout.repeats_headings(line):
         return message("The headings again")
     # Beside a row number, “Max” is more likely whoever took the reading.
     numbered = bool(texts) and texts[0].isdecimal()
-    if is_summary(opening) or (not numbered and any(map(is_summary, texts))):
+    if is_summary(opening.shown) or (not numbered and any(map(is_summary, texts))):
         return _SUMMARY
     if closed and texts and _STATISTIC.fullmatch(fold(texts[0])):
         return _SUMMARY
     if all(is_blank(cell.text) and not _hides_number(cell) for cell in cells):
-        return message("Nothing to read")
-    if is_remark(opening) and not any(map(is_number, cells)):
-        return message("A remark")
+        return _NOTHING
+    # Among the readings, “Error: timeout” stands for one that failed.
+    if is_remark(opening.shown) and (ended or opening not in cells):
+        return None if any(map(is_number, cells)) else message("A remark")
     return None
 
 
@@ -142,7 +165,9 @@ def _refuse_unnumbered_tail(
     specimens: Sequence[Specimen], indexes: Sequence[int], findings: Findings
 ) -> None:
     """Below rows that are all numbered, one that is not may be a mean under another name."""
-    numbered = [bool(each.number and re.search(r"\d", each.number.shown)) for each in specimens]
+    numbered = [
+        bool(each.number and re.match(r"[^:：]*?\d", each.number.shown)) for each in specimens
+    ]
     count = sum(numbered)
     if count > 1 and all(numbered[:count]):
         for specimen in specimens[count:]:
