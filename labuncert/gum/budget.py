@@ -289,7 +289,7 @@ class MonteCarlo(Part):
 
 
 def _check_format(value: object) -> object:
-    if str(value) != "1":
+    if str(value) not in ("1", "1.0"):
         raise FieldError(
             message("This program reads format 1, not format %(format)s.", format=quote(value))
         )

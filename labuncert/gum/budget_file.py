@@ -9,6 +9,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from labuncert.gum.budget import Budget
+from labuncert.gum.decoding import decode_text
 from labuncert.gum.errors import BudgetError, Place, quote, with_nearest
 from labuncert.gum.fields import FieldError
 from labuncert.text import Message, message
@@ -41,12 +42,14 @@ def read_budget(content: bytes | str) -> Budget:
 
 
 def read_json(content: bytes | str) -> Any:
-    """JSON in UTF-8, UTF-16 or GB 18030, with its numbers as text so that no digit is lost."""
+    """JSON in any usual encoding, with its numbers as text so that no digit is lost."""
     if len(content) > MAX_FILE_SIZE:
         raise BudgetError(
             message("The file may have up to %(limit)s MB.", limit=MAX_FILE_SIZE // 10**6)
         )
-    text = content if isinstance(content, str) else _decode(content)
+    text = content if isinstance(content, str) else decode_text(content)
+    if text is None:
+        raise BudgetError(message("The file is not text in UTF-8, UTF-16, GBK or Windows-1252."))
     try:
         document = json.loads(
             text.removeprefix("\ufeff"),
@@ -115,16 +118,6 @@ def _problem(details: ErrorDetails) -> Message:
         case "less_than_equal":
             return message("This may be at most %(limit)s.", limit=context["le"])
     return _WRONG_TYPE.get(details["type"], message("This value is not allowed here."))
-
-
-def _decode(content: bytes) -> str:
-    detected = json.detect_encoding(content)
-    for encoding in [detected, "gb18030"] if detected == "utf-8" else [detected]:
-        try:
-            return content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-    raise BudgetError(message("The file is not text in UTF-8, UTF-16 or GB 18030."))
 
 
 def _refuse_repeated_keys(value: object, place: Place) -> None:

@@ -113,7 +113,10 @@ def _computed_scatter(source: Source, series: Series, unit: str) -> tuple[float,
             )
         )
     if source.unit and display_unit(source.unit) != display_unit(unit):
-        raise BudgetError(message("The readings' own scatter is in their own unit."), ("unit",))
+        problem = message(
+            "An s computed from the readings has their unit. Give “s”, or remove “unit”."
+        )
+        raise BudgetError(problem, ("unit",))
     n = len(series.readings)
     if source.by != "range":
         return series.s, float(n - 1), Scatter("bessel", n, averaged)

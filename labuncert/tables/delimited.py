@@ -1,6 +1,5 @@
 """Text files and pasted blocks: their encoding and what separates their cells."""
 
-import codecs
 import csv
 import io
 import re
@@ -8,21 +7,12 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 
+from labuncert.gum.decoding import decode_text
 from labuncert.tables.errors import Problem, TableError
 from labuncert.tables.numbers import is_bare_number, is_number
 from labuncert.tables.sheets import Cell, Extent, Sheet, build_sheet
 from labuncert.text import message
 
-# UTF-32's little-endian mark begins like UTF-16's, so it is tried first.
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-# Where two characters beyond ASCII stand together in Western text: m²·24h, Größe.
-_WESTERN_PAIR = re.compile("[²³]·|·[°µ]|(?<=[A-Za-z])[ß-ÿ]{2}(?=[a-z])")
 _BINARY = re.compile(
     r"[\0-\x08]|\A\s*(?:%PDF|\{\\rtf|<(?:\?xml|!doctype|html|table))", re.IGNORECASE
 )
@@ -32,34 +22,16 @@ _SAMPLED_LINES = 200
 
 
 def decode(data: bytes) -> str:
-    """The text of a file in UTF-8, UTF-16, GB 18030 (which includes GBK) or Windows-1252."""
-    for encoding in _likely_encodings(data):
-        with suppress(UnicodeDecodeError):
-            text = data.decode(encoding)
-            if not _BINARY.search(text):
-                return text
+    """The text of a file, unless it is a document or a picture."""
+    text = decode_text(data)
+    if text is not None and not _BINARY.search(text):
+        return text
     raise TableError(
         message(
             "This file cannot be read as a table: it is not a workbook, nor text in UTF-8, UTF-16, "
             "GBK or Windows-1252. Save it as xlsx or as “CSV UTF-8” and try again."
         )
     )
-
-
-def _likely_encodings(data: bytes) -> list[str]:
-    for mark, encoding in _BYTE_ORDER_MARKS.items():
-        if data.startswith(mark):
-            return [encoding]
-    if b"\0" in data:
-        return ["utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"]
-    # UTF-8 with a stray byte would pass for either code page, and be garbled.
-    lenient = data.decode(errors="replace")
-    if len(re.findall("[À-ÿ\u4e00-\u9fff]", lenient)) > 3 * lenient.count("\ufffd"):
-        return ["utf-8"]
-    # °C in Windows-1252 is also a rare character in GBK, but common ones take two high bytes.
-    if re.search("[\x80-\xff]{2}", _WESTERN_PAIR.sub("", data.decode("latin-1"))):
-        return ["utf-8", "gb18030", "cp1252"]
-    return ["utf-8", "cp1252", "gb18030"]
 
 
 def read_delimited(text: str, *, pasted: bool = False) -> Sheet:

@@ -15,6 +15,11 @@ def test_a_file_keeps_its_trailing_zeros_in_any_encoding(encoding):
     assert list(map(str, readings)) == ["1.50", "1.60"]
 
 
+def test_a_file_saved_in_a_western_code_page():
+    text = '{"format": 1.0, "model": "y = t", "quantities": {"t": {"value": 1, "unit": "°C"}}}'
+    assert gum.read_budget(text.encode("cp1252")).quantities["t"].unit == "°C"
+
+
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
@@ -44,6 +49,7 @@ def test_a_faulty_file_is_refused_with_the_place_and_the_cause(text, cause):
         (given(1, {"kind": "certificate", "U": 1, "p": 95}), "0.95"),
         (given(1, standard(1, unit="%"), unit="g"), "use “relative”"),
         (given(1, REPEATABILITY), "at least two readings"),
+        (read("1 2", {**REPEATABILITY, "unit": "mg"}, unit="g"), "Give “s”"),
         (given(1, readings=[1]), "not both"),
         (given(1, *[standard(1)] * 51), "At most 50"),
         (read("1 " * 10, {**REPEATABILITY, "by": "range"}), "up to 9"),
