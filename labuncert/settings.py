@@ -2,6 +2,7 @@
 
 import os
 from datetime import timedelta
+from importlib.resources import files
 from pathlib import Path
 
 import django_stubs_ext
@@ -180,6 +181,7 @@ LOCALE_PATHS = [PACKAGE_DIR / "locale"]
 TIME_ZONE = "UTC"
 
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [ASSETS_DIR / "static"]
+# The reports' Chinese font also serves browsers that have none of their own.
+STATICFILES_DIRS = [ASSETS_DIR / "static", ("fonts", str(files("pylopdf_fonts_zh_cn")))]
 # Served from where the packages keep them, so that there is no step to collect them.
 WHITENOISE_USE_FINDERS = True

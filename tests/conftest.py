@@ -9,9 +9,12 @@ from django.db import connection
 from django.test import Client
 from django.utils import translation
 
+from labuncert.home.examples.loading import record_example_studies
+from labuncert.home.examples.register import create_instruments
 from labuncert.lab.models import Laboratory, User
 from labuncert.lab.roles import Role
 from tests.installation import Installation
+from tests.running import Bench
 
 
 @pytest.fixture(autouse=True)
@@ -80,6 +83,12 @@ def client_as(client_for, make_user):
 @pytest.fixture
 def signed_in_client(client_for, user):
     return client_for(user)
+
+
+@pytest.fixture
+def bench(laboratory, make_user):
+    record_example_studies(laboratory.today())
+    return Bench(create_instruments(laboratory.today()), make_user)
 
 
 @pytest.fixture

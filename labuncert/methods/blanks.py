@@ -155,6 +155,17 @@ class BudgetBlank(_Open):
         for index, source in enumerate(self.result.sources):
             yield (RESULT, "sources", index), None, source
 
+    def readings_by_instrument(self) -> list[tuple[Use, str]]:
+        """Each entered quantity with the instruments whose certificates must cover it."""
+        corrected = filter(None, (quantity.correction for quantity in self.quantities.values()))
+        pairs = [(Use(role=each.role, parameter=each.parameter), each.of) for each in corrected]
+        pairs += [
+            (source.use, source.at or symbol or "")
+            for _, symbol, source in self.sources()
+            if source.use and not source.when
+        ]
+        return [pair for pair in dict.fromkeys(pairs) if pair[1] in self.entered]
+
     def uses(self) -> Iterator[Use]:
         for quantity in self.quantities.values():
             if quantity.correction:

@@ -260,11 +260,18 @@ class _Point:
         verdicts = [v for each in self.judged for (at, _), v in each.verdicts.items() if at == row]
         whole = [each.verdict for each in self.measured if table.is_single_row]
         line.verdict = worst([*verdicts, *whole])
+        if line.verdict == "pass" and not self._is_settled(line):
+            line.verdict = None
         line.notes = [fault.message for fault in self.faults if fault.row == row]
         for at, warning in self.warnings:
             if at == row and warning.message not in line.notes:
                 line.notes.append(warning.message)
         return line
+
+    def _is_settled(self, line: GridLine) -> bool:
+        """A line has not passed while any of it is still to be entered or put right."""
+        is_waiting = self.point.table.is_single_row and any(each.waiting for each in self.measured)
+        return not is_waiting and all(cell.text and cell.state != "bad" for cell in line.cells)
 
     def _cell(self, row: int, symbol: str, typed: Line | None) -> GridCell:
         cell = GridCell(CellName(self.point.key, row, symbol), self.point.table.by_symbol[symbol])

@@ -104,12 +104,13 @@ def _meaning(evaluation: gum.Evaluation) -> Message:
         )
     if evaluation.p:
         return message(
-            "The number after ± is the expanded uncertainty U. Its coverage factor k is taken "
-            "from the t-distribution for the coverage probability p."
+            "The uncertainty stated is the expanded uncertainty U. Its coverage factor k is taken "
+            "from the t-distribution for a coverage probability of %(p)s.",
+            p=figures.probability(evaluation.p),
         )
     percent = 100 * math.erf(evaluation.k / math.sqrt(2))
     return message(
-        "The number after ± is the expanded uncertainty U. For a normal distribution, its "
+        "The uncertainty stated is the expanded uncertainty U. For a normal distribution, its "
         "coverage factor k gives a coverage probability of about %(percent)s %%.",
         percent=figure(percent, 2 if percent < 99.5 else 3),
     )

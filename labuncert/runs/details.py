@@ -7,6 +7,7 @@ from typing import Any
 from django import forms
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from labuncert.instruments.models import Instrument
 from labuncert.lab.fields import DateField
@@ -40,6 +41,11 @@ _OF_CALIBRATIONS = (
     "agreed_interval",
     "has_annex",
 )
+_CALIBRATION_LABELS = {
+    "sample": gettext_lazy("Item calibrated"),
+    "sample_number": gettext_lazy("Item number"),
+    "performed_on": gettext_lazy("Date of calibration"),
+}
 _REQUIRED = {"test": ("sample",), "calibration": ("sample", "customer", "temperature")}
 
 
@@ -63,7 +69,8 @@ def detail_fields(definition: Definition) -> dict[str, forms.Field]:
     if not any(item.budget.limits for item in definition.measurands):
         del fields["rule"]
     if is_calibration:
-        fields["sample"].label = _("Item calibrated")
+        for name, label in _CALIBRATION_LABELS.items():
+            fields[name].label = label
         fields["has_annex"].widget = forms.Select(choices=[("", _("No")), ("True", _("Yes"))])
         fields["own_instrument"].queryset = Instrument.objects.all()
         fields["own_instrument"].empty_label = _("No, it is a customer’s")
@@ -113,6 +120,6 @@ def missing_details(run: Run) -> list[str]:
 
 
 def detail_label(run: Run, name: str) -> str:
-    if name == "sample" and run.definition.kind == "calibration":
-        return _("Item calibrated")
+    if run.definition.kind == "calibration" and name in _CALIBRATION_LABELS:
+        return str(_CALIBRATION_LABELS[name])
     return str(capfirst(Run._meta.get_field(name).verbose_name))  # type: ignore[union-attr]

@@ -6,8 +6,9 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from labuncert.instruments.resolving import Standing
+from labuncert.methods.points import Point
 from labuncert.methods.resolving.entries import Entries
-from labuncert.methods.resolving.findings import Findings
+from labuncert.methods.resolving.findings import Findings, Notice
 from labuncert.methods.resolving.resolve import resolve
 from labuncert.methods.selectors import studies_on
 from labuncert.runs.content import Content
@@ -64,6 +65,19 @@ def obstacles_of(run: Run, findings: Findings, today: date) -> list[Obstacle]:
         _("Fill in “%(name)s”.") % {"name": detail_label(run, name)}
         for name in missing_details(run)
     ]
-    for notice in findings.notices:
-        (faults if notice.is_fault else missing).append(notice_text(findings.definition, notice))
+    faults += [notice_text(findings.definition, notice) for notice in findings.faults]
+    missing += [notice_text(findings.definition, notice) for notice in _missing(findings)]
     return [Obstacle(text, True) for text in faults] + [Obstacle(text, False) for text in missing]
+
+
+def _missing(findings: Findings) -> list[Notice]:
+    """What several points of a table lack alike is said once, of the table."""
+    alike: dict[tuple[object, ...], list[Notice]] = {}
+    for notice in findings.notices:
+        if not notice.is_fault:
+            table = notice.point.table.key if notice.point else None
+            alike.setdefault((table, notice.row, str(notice.message)), []).append(notice)
+    return [
+        first._replace(point=Point(first.point.table)) if first.point and others else first
+        for first, *others in alike.values()
+    ]

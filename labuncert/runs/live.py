@@ -34,7 +34,7 @@ class Live:
     def _field_faults(self) -> dict[str, list[str]]:
         faults = {name: [text] for name, text in detail_faults(self._run, self._today).items()}
         for fault in self._findings.faults:
-            if fault.role or fault.parameter:
+            if fault.point is None and (fault.role or fault.parameter):
                 name = (
                     f"{INSTRUMENT}{fault.role}" if fault.role else f"{PARAMETER}{fault.parameter}"
                 )

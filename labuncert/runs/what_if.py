@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 from django import forms
@@ -79,7 +80,10 @@ class WhatIfForm(forms.Form):
 
     def trials(self) -> list[Trial]:
         """The run as it is, then as the form has it."""
-        tried = [(label, gum.evaluate(budget)) for label, budget in self._budgets()]
+        budgets = self._variants
+        if repeats := self.cleaned_data.get("repeats"):
+            budgets = [(label, what_if.with_repeats(each, repeats)) for label, each in budgets]
+        tried = [(label, gum.evaluate(each)) for label, each in budgets if each != self.budget]
         return [
             Trial(_("As measured"), self.now),
             *(Trial(label, each, self._change(each)) for label, each in tried),
@@ -89,7 +93,7 @@ class WhatIfForm(forms.Form):
         target = self.cleaned_data.get("target")
         if target is None:
             return ""
-        needed = what_if.repeats_needed(self._changed(), target)
+        needed = what_if.repeats_needed(self._variants[-1][1], target)
         sizes = {"target": target, "U": needed.U, "floor": needed.floor}
         values: dict[str, object] = {
             name: with_unit(figure(size), self.now.unit) for name, size in sizes.items()
@@ -119,15 +123,13 @@ class WhatIfForm(forms.Form):
     def _change(self, tried: gum.Evaluation) -> float | None:
         return tried.U / self.now.U - 1 if self.now.U else None
 
-    def _budgets(self) -> Iterator[tuple[str, gum.Budget]]:
-        chosen, budget = self.cleaned_data, self._changed()
-        if chosen.get("repeats"):
-            budget = what_if.with_repeats(budget, chosen["repeats"])
-        specimen = self.measured.item.specimen
-        if specimen and chosen["specimens"]:
-            yield from self._sized(budget, specimen, chosen["specimens"].split())
-        elif budget != self.budget:
-            yield _("With these changes"), budget
+    @cached_property
+    def _variants(self) -> list[tuple[str, gum.Budget]]:
+        """With every change but the number of repeats."""
+        specimen, sizes = self.measured.item.specimen, self.cleaned_data.get("specimens")
+        if specimen and sizes:
+            return list(self._sized(self._changed(), specimen, sizes.split()))
+        return [(_("With these changes"), self._changed())]
 
     def _changed(self) -> gum.Budget:
         chosen, budget = self.cleaned_data, self._with_instruments()

@@ -10,7 +10,7 @@ from labuncert.instruments.resolving import InstrumentError, Standing
 from labuncert.methods.blanks import Use
 from labuncert.methods.definition import Definition
 from labuncert.methods.resolving.entries import Entries
-from labuncert.methods.resolving.findings import Notice, Standard
+from labuncert.methods.resolving.findings import Notice, Readings, Standard
 from labuncert.methods.resolving.settings import WaitingError
 from labuncert.text import message
 
@@ -38,6 +38,17 @@ class Equipment:
                     standing.certificate(parameter)
             except InstrumentError as error:
                 self._note(Notice(error.reason, is_fault=True, role=role))
+
+    def check_cells(self, use: Use, readings: Readings, symbol: str) -> None:
+        """Mark each reading that the certificate does not cover, where it stands."""
+        standing, column = self._standings.get(use.role), readings.point.table.by_symbol[symbol]
+        if standing is None or column.difference or self._is_unfit(use.role):
+            return
+        for row, value in readings.values(symbol).items():
+            try:
+                standing.check(use.parameter, [value] if value else [], column.unit)
+            except InstrumentError as error:
+                self._note(Notice(error.reason, True, readings.point, row, symbol, role=use.role))
 
     def check(self, use: Use, readings: Sequence[Decimal], unit: str) -> None:
         with self._using(use) as standing:
@@ -72,6 +83,11 @@ class Equipment:
             self._note(Notice(error.reason, is_fault=True, role=use.role))
             raise WaitingError(error.reason) from None
 
+    def _is_unfit(self, role: str) -> bool:
+        return any(each.role == role and each.point is None for each in self.notices)
+
     def _note(self, notice: Notice) -> None:
-        if notice not in self.notices:
+        """What has been said at a cell is not said again of the instrument."""
+        said = (each for each in self.notices if notice.point is None or each == notice)
+        if not any(each.message == notice.message for each in said):
             self.notices.append(notice)

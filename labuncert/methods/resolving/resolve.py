@@ -79,6 +79,9 @@ class _Resolver:
         point = readings.point if readings else None
         columns = point.table.by_symbol if point else {}
         filler = Filler(item.budget, columns, self.settings.at(point), self.equipment, self.entries)
+        for use, symbol in item.budget.readings_by_instrument():
+            if readings and not readings.is_surplus:
+                self.equipment.check_cells(use, readings, symbol)
         measured, notices = measure(item, readings, filler)
         self.notices += notices
         return measured
@@ -96,10 +99,11 @@ class _Resolver:
             values = {} if readings.is_surplus else readings.values(symbol)
             if values and item.instrument and self.entries.frozen is None:
                 # Nothing to measure, such as no gap at all, is within any instrument's range.
-                shown = [value for value in values.values() if value]
+                self.equipment.check_cells(item.instrument, readings, symbol)
                 with suppress(WaitingError):
-                    unit = readings.point.table.by_symbol[symbol].unit
-                    self.equipment.check(item.instrument, shown, unit)
+                    column = readings.point.table.by_symbol[symbol]
+                    shown = [value for value in values.values() if value and not column.difference]
+                    self.equipment.check(item.instrument, shown, column.unit)
             if symbol in limits:
                 for row, value in values.items():
                     verdicts[row, symbol] = gum.judge(value, limits[symbol])

@@ -58,7 +58,7 @@ class FilingForm(forms.Form):
         proposed = {
             "errors_of": next(iter(self.offers), _NO_ENTRIES),
             "parameter": next(iter(fitting), None),
-            "valid_until": _a_year_from(run.performed_on).isoformat(),
+            "valid_until": a_year_from(run.performed_on).isoformat(),
         }
         super().__init__(data or proposed)
         self.fields["errors_of"].choices = [*choices, (_NO_ENTRIES, _("None: file only the PDF"))]  # type: ignore[attr-defined]
@@ -94,6 +94,6 @@ def file_in_register(request: SignedInRequest, pk: int) -> HttpResponse:
     return render(request, "reports/filing.html", context)
 
 
-def _a_year_from(day: date) -> date:
+def a_year_from(day: date) -> date:
     """The last day of the year that begins on this one."""
     return day.replace(year=day.year + 1, day=1) + timedelta(days=day.day - 2)

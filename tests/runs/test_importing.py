@@ -1,0 +1,152 @@
+import io
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
+from xlsxwriter import Workbook
+
+from labuncert import tables
+from labuncert.methods.models import Method
+from labuncert.runs.models import Point, Run
+from tests.running import fields, fresh, obstacles, result
+
+ASH = """碳纤维灰分原始记录
+样品,序号,m0/g,m1/g,m2/g
+高灰分,1,48.9010,55.0230,48.9312
+,2,70.3608,75.9066,70.3888
+,3,49.0854,54.7658,49.1114
+低灰分,1,96.9906,103.264,96.9933
+,2,95.2274,100.3367,95.2317
+"""
+
+
+class Uploader:
+    def __init__(self, client, address, content, name="readings.csv"):
+        self.client, self.address = client, address
+        self.page = client.post(address, {"file": SimpleUploadedFile(name, content)})
+
+    @property
+    def problems(self):
+        return [str(each) for each in self.page.context["preview"].batch.problems]
+
+    def send(self, **choices):
+        context = self.page.context
+        preview = context["preview"]
+        form = {each.name: each.value for each in (*preview.columns, *preview.choices)}
+        form |= {
+            "name": preview.upload.name,
+            "content": preview.upload.encoded,
+            "seen": preview.seen,
+            "matched_for": preview.matched_for,
+            "token": context.get("token", ""),
+            "revision": context["run"].revision if "run" in context else "",
+        }
+        response = self.client.post(self.address, form | choices)
+        if response.status_code == 200:
+            self.page = response
+        return response
+
+
+@pytest.fixture
+def upload(bench, client_for):
+    def begin(target, content, **options):
+        address = reverse("runs:import-into", args=[getattr(target, "pk", 0)])
+        if isinstance(target, str):
+            address = reverse("runs:import", args=[Method.objects.get(built_in=target).pk])
+        return Uploader(client_for(bench.technician), address, content, **options)
+
+    return begin
+
+
+def test_a_sample_column_makes_a_run_for_each_once(bench, upload):
+    uploader = upload("ash-content", ASH.encode("gbk"))
+    assert (uploader.problems, Run.objects.count()) == ([], 0)
+    for _ in range(2):
+        uploader.send(confirm="1", **{"instrument:balance": bench.instruments["EX-02"].pk})
+    values = {run.sample: result(run).value for run in Run.objects.all()}
+    assert (values, Run.objects.count()) == (
+        pytest.approx({"高灰分": 0.4853, "低灰分": 0.0636}, abs=1e-4),
+        2,
+    )
+    assert Point.history.first().history_change_reason == "Imported from readings.csv"
+
+
+def test_one_bad_cell_imports_nothing(upload):
+    uploader = upload("ash-content", ASH.replace("95.2317", "95.23.17").encode())
+    assert uploader.problems[0].startswith("Cell E7: ")
+    assert "Nothing was imported" in uploader.send(confirm="1").text
+    assert not Run.objects.exists()
+
+
+def test_a_condition_with_no_column_is_asked_for(bench, upload):
+    run = bench.enter("flame", {"cell:specimens.after:0:": "Torn"})
+    uploader = upload(run, b"Timer reading (ms)\n15000\n15200\n")
+    assert uploader.problems == ["No column gives “Washing”. Choose it below."]
+    uploader.send(**{"condition:specimens:washing": "after"})
+    uploader.send(confirm="1")
+    assert result(run, "spread.specimens.after").value == pytest.approx(15.1)
+    assert result(run, "spread.specimens.before").value == pytest.approx(16.91)
+
+
+def test_what_is_stored_is_what_was_shown(bench, upload):
+    run = bench.enter()
+    uploader = upload(run, "洗涤状态,t\n洗涤前,15.0\n洗涤前,15.2\n".encode())
+    changed = {"column0": "", "condition:specimens:washing": "after"}
+    assert uploader.send(confirm="1", **changed).status_code == 200
+    assert fresh(run).revision == run.revision
+
+
+def test_a_column_can_be_matched_by_hand_and_the_others_stay(bench, upload):
+    run = bench.enter("scorch")
+    uploader = upload(run, b"Mode,Probe 2\nIroning,149.0\nironing,149.2\n")
+    assert uploader.problems
+    uploader.send(column1="To")
+    uploader.send(confirm="1")
+    typed = fields(run)
+    assert typed["cell:temperatures.ironing:9:Tx"] == "150"
+    assert [typed.get(f"cell:temperatures.ironing:{row}:To") for row in range(3)] == [
+        "149.0",
+        "149.2",
+        None,
+    ]
+
+
+def test_an_unknown_condition_names_its_cell(upload):
+    (problem,) = upload("flame-spread", b"Washing,t\nBefore washing,16\nBoiled,17\n").problems
+    assert problem == "Cell A3: “Boiled” is not one of: Before washing, After washing."
+
+
+def test_several_samples_do_not_go_into_one_run(bench, upload):
+    assert "several samples" in upload(bench.enter("ash-low"), ASH.encode()).problems[0]
+
+
+@pytest.mark.parametrize("content", [b"", b"\x00\x01\x02", b"PK\x03\x04 cut short"])
+def test_a_file_that_is_no_table(upload, content):
+    assert "Nothing was imported" in upload("ash-content", content, name="a.xlsx").page.text
+
+
+@pytest.mark.parametrize("language", ["en", "zh-hans"])
+def test_the_calibrations_template_reads_back_whole(bench, upload, client_for, language):
+    model = bench.enter("calibration")
+    typed, definition = fields(model), model.definition
+    address = reverse("runs:template", args=[model.method_id])
+    template = client_for(bench.technician).get(address, headers={"Accept-Language": language})
+    sheets = tables.read_file(template.content, "template.xlsx")
+    points = {name.split(":")[1] for name in typed if name.startswith("cell:")}
+    file = io.BytesIO()
+    with Workbook(file) as workbook:
+        for table, sheet in zip(definition.tables, sheets, strict=True):
+            written = workbook.add_worksheet(sheet.name)
+            for row, cells in enumerate(sheet.rows):
+                written.write_row(row, 0, [cell.text for cell in cells])
+            for row, key in enumerate(sorted(p for p in points if p.split(".")[0] == table.key), 1):
+                if table.key == "sizes":  # the template lists the upper block first
+                    row += 1 if key.endswith("lower") else -1
+                readings = [typed[f"cell:{key}:0:{symbol}"] for symbol in table.by_symbol]
+                written.write_row(row, 4 + len(table.over), readings)
+    cleared = {name: "" for name in typed if name.startswith("cell:") and "appearance" not in name}
+    run = bench.enter("calibration", cleared)
+    uploader = upload(run, file.getvalue(), name="filled.xlsx")
+    assert uploader.problems == []
+    uploader.send(confirm="1")
+    assert (fields(run), obstacles(run)) == (typed, [])
