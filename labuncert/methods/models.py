@@ -1,5 +1,6 @@
 """Methods, their published versions, the draft of the next one, and repeatability studies."""
 
+from decimal import Decimal
 from typing import Any
 
 from django.db import models
@@ -9,12 +10,13 @@ from django.utils.translation import pgettext_lazy
 from simple_history.models import HistoricalRecords
 
 from labuncert.gum.budget_file import read_json
+from labuncert.gum.type_a import pool
 from labuncert.lab.changes import Change
 from labuncert.lab.models import User
 from labuncert.methods.definition import Definition
 from labuncert.methods.differences import differences
 from labuncert.methods.method_file import published_method
-from labuncert.text import localize
+from labuncert.text import Text, localize
 
 
 class Method(models.Model):
@@ -117,4 +119,16 @@ class Study(models.Model):
         verbose_name = _("repeatability study")
 
     def __str__(self) -> str:
-        return f"{self.method}: {self.key}, {self.performed_on}"
+        return f"{self.method}: {localize(self.name)}, {self.performed_on}"
+
+    @property
+    def name(self) -> Text:
+        """As the newest version that has this study names it."""
+        versions = self.method.versions.all()
+        studies = (study for version in versions for study in version.definition.studies)
+        return next((study.name for study in studies if study.key == self.key), self.key)
+
+    @property
+    def pooled(self) -> tuple[float, int]:
+        """s and its degrees of freedom."""
+        return pool([[*map(Decimal, readings)] for readings in self.series])
