@@ -11,7 +11,12 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.decorators import method_decorator
-from django.utils.translation import gettext, gettext_lazy
+from django.utils.translation import gettext, gettext_lazy, gettext_noop
+
+# Django's own Chinese catalogue lacks these, so ours must hold them.
+gettext_noop("Add link")
+gettext_noop("Change or view list link")
+gettext_noop("Model name")
 
 
 class AdminSite(admin.AdminSite):

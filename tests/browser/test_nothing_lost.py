@@ -1,0 +1,113 @@
+"""Typing survives a closed tab, an ended sign-in, an absent server and another editor."""
+
+import pytest
+from django.contrib.sessions.models import Session
+from playwright.sync_api import expect
+
+from labuncert.lab.roles import Role
+from labuncert.runs.models import Run
+from tests.browser.entering import cell, wait_until_saved
+from tests.running import fields
+
+FIRST, SECOND = "cell:specimens.before:0:t", "cell:specimens.before:1:t"
+
+
+@pytest.fixture
+def run(transactional_db, bench):
+    return bench.enter()
+
+
+@pytest.fixture
+def provoked(console_errors):
+    """The browser logs each request that fails, as these tests mean them to."""
+    yield
+    console_errors[:] = [each for each in console_errors if "Failed to load resource" not in each]
+
+
+def edit(page, run):
+    page.goto(f"/runs/{run.pk}/edit/")
+    return page
+
+
+def retype(page, row, text):
+    cell(page, "specimens.before", row, "t").fill(text)
+    page.keyboard.press("Enter")
+
+
+def test_a_tab_closed_while_the_server_was_away(page, run, provoked):
+    edit(page, run).route("**/preview/", lambda route: route.abort())
+    page.get_by_role("button", name="Add a row").first.click()
+    page.keyboard.type("17.1")
+    expect(page.locator("[data-status=unreachable]")).to_be_visible()
+    context = page.context
+    page.close()
+    assert "cell:specimens.before:10:t" not in fields(run)
+
+    page = edit(context.new_page(), run)
+    expect(page.get_by_text("What you typed last time had not been saved")).to_be_visible()
+    expect(cell(page, "specimens.before", 10, "t")).to_have_value("17.1")
+    assert fields(run)["cell:specimens.before:10:t"] == "17.1"
+    page.wait_for_function("() => localStorage.length === 0")
+
+
+def test_the_server_comes_back(page, run, provoked):
+    edit(page, run).route("**/preview/", lambda route: route.abort())
+    retype(page, 0, "16.1")
+    expect(page.locator("[data-status=unreachable]")).to_be_visible()
+    page.unroute("**/preview/")
+    wait_until_saved(page)
+    assert fields(run)[FIRST] == "16.1"
+
+
+def test_a_save_whose_answer_is_lost_is_no_conflict(page, run, provoked):
+    def lose_answer(route):
+        route.fetch()
+        route.abort()
+
+    edit(page, run).route("**/preview/", lose_answer)
+    retype(page, 0, "16.1")
+    expect(page.locator("[data-status=unreachable]")).to_be_visible()
+    retype(page, 1, "16.2")
+    page.unroute_all(behavior="wait")
+    wait_until_saved(page)
+    assert (fields(run)[FIRST], fields(run)[SECOND]) == ("16.1", "16.2")
+
+
+def test_an_ended_sign_in(page, run, user, password, provoked):
+    edit(page, run)
+    Session.objects.all().delete()
+    retype(page, 0, "16.1")
+    with page.expect_popup() as popup:
+        page.locator("[data-status=signed-out] a").click()
+    popup.value.locator("[name=username]").fill(user.username)
+    popup.value.locator("[name=password]").fill(password)
+    popup.value.keyboard.press("Enter")
+    wait_until_saved(page)
+    assert fields(run)[FIRST] == "16.1"
+
+
+def test_two_people_settle_a_conflict(
+    page, open_page, run, make_user, provoked, check_accessibility
+):
+    other = edit(open_page(make_user(Role.TECHNICIAN)), run)
+    retype(edit(page, run), 0, "16.1")
+    expect(page.locator(".statement").first).to_contain_text("16.84")
+    wait_until_saved(page)
+
+    retype(other, 1, "16.2")
+    other.get_by_role("button", name="Compare and choose").click()
+    expect(other.locator(".choices tbody tr")).to_have_count(2)
+    assert fields(run)[SECOND] == "17.2"
+    check_accessibility(other)
+    other.get_by_role("button", name="Save the chosen values").click()
+
+    expect(cell(other, "specimens.before", 0, "t")).to_have_value("16.1")
+    assert (fields(run)[FIRST], fields(run)[SECOND]) == ("16.1", "16.2")
+    other.wait_for_function("() => localStorage.length === 0")
+
+
+def test_a_double_click_begins_one_run(page, bench):
+    page.goto("/")
+    page.get_by_role("button", name="Flame spread time").dblclick()
+    page.wait_for_url("**/edit/")
+    assert Run.objects.count() == 1
