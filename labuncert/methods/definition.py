@@ -37,7 +37,7 @@ def _read_bound(value: Any) -> Decimal | str:
 
 
 def _check_format(value: object) -> int:
-    if str(value) != "1":
+    if str(value) not in ("1", "1.0"):
         raise FieldError(
             message("This program reads format 1, not format %(format)s.", format=quote(value))
         )

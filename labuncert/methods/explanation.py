@@ -18,7 +18,7 @@ _SET_APART_IN = {
     "conditions": ("kind",),
     "parameters": ("kind",),
 }
-_TOLD_ANYWAY = {"budget.coverage.k", "budget.limits.rule"}
+_TOLD_ANYWAY = {"budget.coverage.k", "budget.limits.rule", "rows"}
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ END_GAUGE = {
 
 
 def box(within, label):
-    return within.get_by_role("textbox", name=re.compile(rf"^{label}( /.*| \(English\))?$"))
+    return within.get_by_role("textbox", name=re.compile(rf"^{label}( \/.*| \(English\))?$"))
 
 
 def card(page, name):
@@ -157,7 +157,7 @@ def test_a_study_is_pasted_from_a_spreadsheet(page, check_accessibility):
             clipboardData.setData("text/plain", text);
             cell.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
         }""",
-        "1\t5\n2\t7\n3\t9\n",
+        "1.5\t5\n2.5\t7\n3.5\t9\n",
     )
     expect(page.get_by_text("Pasted 3 rows")).to_be_visible()
     check_accessibility(page)

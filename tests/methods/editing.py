@@ -87,7 +87,7 @@ def density_editor():
     editor.type("Unit of the result", "g/mL")
     editor.press("m", "A tolerance ±")
     editor.type("m", "A tolerance ±", "Absolute or relative", "Absolute")
-    editor.type("m", "A tolerance ±", "Half-width, the number after ±", "0.3")
+    editor.type("m", "A tolerance ±", "Half-width ±", "0.3")
     editor.type("Try it", "m", "10")
     return editor
 

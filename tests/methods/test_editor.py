@@ -11,7 +11,7 @@ from tests.methods.editing import Editor, density_editor
 pytestmark = pytest.mark.django_db
 
 TOLERANCE = ("m", "A tolerance ±")
-SIZE = (*TOLERANCE, "Half-width, the number after ±")
+SIZE = (*TOLERANCE, "Half-width ±")
 
 
 @pytest.fixture
@@ -81,6 +81,12 @@ def test_a_quantity_that_leaves_the_formula_waits_and_can_take_a_new_symbol(edit
     editor.press("m", "Use it for mass")
     assert editor.page.trial.evaluation.u == pytest.approx(0.3 / sqrt(3) / 4)
     assert editor.compiled.document["tables"][0]["columns"] == [{"symbol": "mass", "unit": "g"}]
+
+
+def test_a_result_with_no_source_cannot_be_published(editor):
+    act(editor.sheet, f"remove:{editor.card(*TOLERANCE).id}")
+    (task,) = editor.page.tasks
+    assert "at least one source" in str(task.problem.text)
 
 
 def test_symbols_passed_while_typing_leave_nothing_behind():

@@ -164,6 +164,7 @@ def test_the_rare_keys_are_unchanged():
 def test_a_budget_file_gives_the_same_figures(path):
     expected = gum.evaluate(gum.read_budget(path.read_bytes()))
     sheet = budget_worksheet(read_json(path.read_bytes()))
+    sheet.root["quick"] = "true"
     trial = try_item(sheet, sheet.items[0], TODAY, {})
     assert trial.evaluation, (trial.problems, trial.waiting)
     found = trial.evaluation

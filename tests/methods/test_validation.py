@@ -1,5 +1,7 @@
 """What a method file is refused for, and where."""
 
+from pathlib import Path
+
 import pytest
 
 from labuncert.gum import BudgetError
@@ -19,6 +21,12 @@ def changed(path, value):
         owner = owner[step]
     owner[last] = value
     return document
+
+
+def test_the_documented_example_is_a_method():
+    page = (Path(__file__).parents[2] / "docs/method-file.md").read_text(encoding="utf-8")
+    example = page.split("```")[1].removeprefix("json")
+    assert parse_method(read_json(example)).parameters_by_role == {"balance": ["mass"]}
 
 
 @pytest.mark.parametrize(

@@ -83,7 +83,8 @@ def spoken_answer(field: Field) -> str:
         separator = pgettext("between the items of a list", ", ")
         return separator.join(words(choice.label) for choice in field.chosen)
     text = "; ".join(field.node.lines(field.key)) or field.default
-    return with_unit(text.removeprefix("="), gum.display_unit(field.unit)) if text else ""
+    is_number = text and not text.startswith("=")
+    return with_unit(text, gum.display_unit(field.unit)) if is_number else text
 
 
 def _spelt(text: str, number: Decimal) -> str:

@@ -9,7 +9,7 @@ from labuncert.methods.definition import Definition
 from labuncert.methods.editor.answers import written_answer
 from labuncert.methods.editor.cards import Card, Field, Group
 from labuncert.methods.editor.method_cards import method_card
-from labuncert.methods.editor.worksheet import Node, Worksheet
+from labuncert.methods.editor.worksheet import Node, Worksheet, quantities_of, sources_of
 from labuncert.methods.method_file import parse_method
 from labuncert.text import Message, RefusalError, message
 
@@ -47,7 +47,13 @@ class Compiled:
 
 
 def compile_method(sheet: Worksheet) -> Compiled:
-    return _Compiler(sheet).run(sheet.items, needs_names=not sheet.is_quick)
+    compiled = _Compiler(sheet).run(sheet.items, needs_names=True)
+    for item in sheet.items:
+        if quantities_of(item) and not any(sources_of(item)):  # no report can state U = 0
+            missing = message("Add at least one source of uncertainty.")
+            compiled.problems.append(Problem(item.id, missing, is_fault=False))
+            compiled.definition = None
+    return compiled
 
 
 def compile_item(sheet: Worksheet, item: Node) -> Compiled:

@@ -22,7 +22,7 @@ from labuncert.presentation.languages import Words
 from labuncert.text import message
 
 _GIVEN = (
-    Choice("entered", message("Readings, entered in each run")),
+    Choice("entered", message("Entered in each run")),
     Choice("fixed", message("A fixed value")),
     Choice("asked", message("Asked once for each run")),
     Choice(
@@ -55,7 +55,7 @@ def measurand_parts(sheet: Worksheet, item: Node, name: Field) -> list[Part]:
         placeholder="rho = m / (l * w)",
         help=message(
             "Use + - * / ^, brackets and functions such as sqrt(x) or ln(x). Leave out factors "
-            "that only convert units: the units do that. Further lines can hold earlier steps."
+            "that only convert units: the units do that. Steps can go on the lines above."
         ),
     )
     unit, *difference = unit_fields(item, "budget.result.")
@@ -66,6 +66,7 @@ def measurand_parts(sheet: Worksheet, item: Node, name: Field) -> list[Part]:
     if not item.children("quantities") and not formula.is_answered:
         return parts
     quantities = [_quantity_card(sheet, item, each) for each in item.children("quantities")]
+    table = Section("", table_parts(sheet, item), folded=False)
     on_result = sources_group(sheet, item, None)
     on_result.title = message("Sources on the result itself")
     on_result.help = message("Such as the scatter between specimens, or the result’s rounding.")
@@ -75,7 +76,7 @@ def measurand_parts(sheet: Worksheet, item: Node, name: Field) -> list[Part]:
         *_combining(item),
         on_result,
         equipment_group(sheet, item),
-        *([] if sheet.is_quick else [Section(message("Table"), table_parts(sheet, item))]),
+        Section(message("The table: rows, columns and repeats"), [table], hidden=sheet.is_quick),
         *reporting_sections(sheet, item),
         Section(message("Correlations and other rare things"), _rare(sheet, item)),
     ]
@@ -140,6 +141,7 @@ def _value_parts(sheet: Worksheet, item: Node, node: Node) -> tuple[list[Field],
             fields = []
             if sheet.is_quick:
                 fields.append(readings_field(node, message("Readings")))
+                fields[0].wide = True
                 fields[0].help = message("Separated by spaces, or pasted from a spreadsheet.")
             if node.text("own_name"):
                 label = message("Name in the budget")

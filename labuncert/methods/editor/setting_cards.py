@@ -60,6 +60,9 @@ def table_card(sheet: Worksheet, node: Node) -> Card:
         label, choices = message("Repeated for each"), by_id(conditions, "key")
         parts.append(Field(node, "over", label, "several", choices=choices, wide=True))
     own = [condition_card(sheet, each) for each in conditions if each.id in node.lines("over")]
+    others = [table for table in sheet.root.children("tables") if table is not node]
+    for card in own:  # or it would vanish from tables that are out of sight
+        card.removable = not any(card.id in table.lines("over") for table in others)
     label = message("Repeat the table over stations, set points or the like")
     parts.append(Group(None, "", own, [adder(node, "condition", label)]))
     return _keyed(node, parts, removable=False)

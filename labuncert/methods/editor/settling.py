@@ -17,11 +17,14 @@ from labuncert.methods.editor.worksheet import (
     instrument_uses,
     quantities_of,
     sources_of,
+    symbols_in_formulas,
     unit_of,
 )
 from labuncert.presentation.languages import BOTH, in_each_language, report_in
 from labuncert.text import CHINESE, ENGLISH, Message, Text, localize, message
 
+_REFERENCES = ("when.of", "count", "columns", "table", "study")
+_REFERENCES_TO_ROLES = ("role", "correction.role", "instrument.role")
 _WITH_HOLDER = ("name.", "unit", "difference", "trial", "default")
 
 
@@ -190,16 +193,7 @@ def _drop_the_unused(sheet: Worksheet) -> None:
     referred = {
         line
         for node in root.walk()
-        for key in (
-            "when.of",
-            "count",
-            "columns",
-            "table",
-            "study",
-            "role",
-            "correction.role",
-            "instrument.role",
-        )
+        for key in (*_REFERENCES, *_REFERENCES_TO_ROLES)
         for line in node.lines(key)
     }
     for table in root.children("tables"):
@@ -208,7 +202,7 @@ def _drop_the_unused(sheet: Worksheet) -> None:
             for each in table.children("columns")
             if each.holds("kept") or each.id in held or each.id in referred
         ]
-    in_formulas = _symbols_in_formulas(sheet)
+    in_formulas = symbols_in_formulas(sheet.root)
     root.lists["parameters"] = [
         each
         for each in root.children("parameters")
@@ -222,15 +216,9 @@ def _drop_the_unused(sheet: Worksheet) -> None:
         ]
 
 
-def _symbols_in_formulas(sheet: Worksheet) -> set[str]:
-    values = (value.strip() for node in sheet.root.walk() for value in node.values.values())
-    formulas = (value for value in values if value.startswith(("=", "＝")))
-    return {symbol for formula in formulas for symbol in re.findall(r"\w+", formula)}
-
-
 def _propose_symbols(sheet: Worksheet) -> None:
     """A setting's symbol follows its name until a formula uses it."""
-    in_formulas = _symbols_in_formulas(sheet)
+    in_formulas = symbols_in_formulas(sheet.root)
     for node in sheet.variables:
         if node["key"] not in in_formulas:
             name = node["name.en"] or localize(node.text("name"))

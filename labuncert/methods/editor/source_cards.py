@@ -19,6 +19,7 @@ from labuncert.methods.editor.cards import (
 )
 from labuncert.methods.editor.worksheet import NEW, Node, Worksheet, quantities_of, unit_of
 from labuncert.presentation.languages import Words, words
+from labuncert.presentation.names import DISTRIBUTION_NAMES
 from labuncert.text import Message, message
 
 HOW = (
@@ -117,6 +118,7 @@ def sources_group(sheet: Worksheet, item: Node, quantity: Node | None) -> Group:
         "",
         [_Source(sheet, item, quantity, source).card() for source in owner.children("sources")],
         [adder(owner, f"source:{how.value}", how.label, how.help) for how in offered],
+        help="" if owner.children("sources") else message("With no source, it is taken as exact."),
         menu=message("Add a source of uncertainty"),
     )
 
@@ -204,6 +206,12 @@ def symbol_choices(quantities: list[Node]) -> list[Choice]:
     return [Choice(symbol, symbol) for each in quantities if (symbol := each["symbol"].strip())]
 
 
+def _briefly(field: Field) -> str:
+    """A distribution goes by the name that an assessor knows."""
+    names = {str(shape): name for shape, name in DISTRIBUTION_NAMES.items()}
+    return words(names.get(field.selected[0])) if field.key == "kind" else spoken_answer(field)
+
+
 class _Source:
     def __init__(self, sheet: Worksheet, item: Node, quantity: Node | None, node: Node) -> None:
         self.sheet, self.item, self.quantity, self.node = sheet, item, quantity, node
@@ -227,7 +235,7 @@ class _Source:
         kind, ask = questions[how.value]
         asked = ask()
         name = Field(node, "name", message("Name in the budget"), "wording")
-        details = [spoken_answer(each) for each in asked if each.key in BRIEF_KEYS]
+        details = [_briefly(each) for each in asked if each.key in BRIEF_KEYS]
         rare = [*self.rare, *self._common()]
         is_sized = any(each.key == "basis" for each in asked)
         title = node.text("name")
@@ -269,7 +277,7 @@ class _Source:
 
     def _tolerance(self) -> list[Field]:
         node, label = self.node, message("Where the error lies")
-        fields = self._size("half_width", message("Half-width, the number after ±"))
+        fields = self._size("half_width", message("Half-width ±"))
         fields.append(Field(node, "kind", label, "select", choices=_SHAPES, default="rectangular"))
         if node["kind"] == "trapezoidal":
             meaning = message("The top’s width as a part of the base, from 0 to 1.")

@@ -21,6 +21,7 @@ from labuncert.methods.editor.worksheet import (
     instrument_uses,
     quantities_of,
     studies_used,
+    symbols_in_formulas,
 )
 from labuncert.methods.resolving.entries import Entries, Row, StudyReadings
 from labuncert.methods.resolving.findings import Measured
@@ -74,7 +75,7 @@ class _Bench:
             for each in quantities_of(item)
             if each["given"] == "entered"
         ]
-        self.settings = [_setting(each) for each in root.children("parameters")]
+        self.settings = [_setting(each) for each in _parameters_used(sheet, item)]
         conditions = {each.id: each for each in sheet.conditions_of(item)}
         table = sheet.table_of(item)
         over = [
@@ -91,7 +92,7 @@ class _Bench:
         ]
         self.fields = [
             *([] if sheet.is_quick else self.readings),
-            *(each for each in self.settings if each.node["kind"] != "text"),
+            *self.settings,
             *(each for each in points if each.choices),
             *self.roles,
             *self.studies,
@@ -124,6 +125,13 @@ class _Bench:
             },
             studies=studies,
         )
+
+
+def _parameters_used(sheet: Worksheet, item: Node) -> list[Node]:
+    ids = {node[key] for node in item.walk() for key in ("holder", "when.of")}
+    symbols = symbols_in_formulas(item)
+    parameters = sheet.root.children("parameters")
+    return [each for each in parameters if each.id in ids or each["key"].strip() in symbols]
 
 
 def _plain(number: str) -> str:

@@ -145,6 +145,13 @@ def sources_of(item: Node) -> Iterator[tuple[Node | None, Node]]:
         yield None, source
 
 
+def symbols_in_formulas(owner: Node) -> set[str]:
+    """The words in every answer written like `=nominal + 1`, even a half typed one."""
+    values = (value.strip() for node in owner.walk() for value in node.values.values())
+    formulas = (value for value in values if value.startswith(("=", "＝")))
+    return {symbol for formula in formulas for symbol in re.findall(r"\w+", formula)}
+
+
 def unit_of(item: Node, quantity: Node | None) -> str:
     """Of a quantity or of the result. A correction has that of what it corrects."""
     if quantity is None:

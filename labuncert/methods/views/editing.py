@@ -88,6 +88,8 @@ def publish(request: SignedInRequest, pk: int) -> HttpResponse:
         form.data["stamp"] = stamp  # the page shows the draft as it is now
     if current is None:
         del form.fields["note"]
+    else:
+        form.fields["note"].required = True
     sheet = worksheet_of(method)
     context = {
         "method": method,
