@@ -15,6 +15,7 @@ from labuncert.methods.differences import differences
 from labuncert.methods.installing import built_in_methods
 from labuncert.methods.models import Method
 from labuncert.methods.selectors import studies_on
+from labuncert.text import localize
 from tests.methods.editing import Tab, density_editor
 from tests.pdfs import pdf_attachments, pdf_text
 
@@ -173,7 +174,7 @@ def test_a_quick_budget_survives_a_reload_and_downloads(client_as):
     assert tab.context["page"].trial.evaluation.u == pytest.approx(31.7, abs=0.05)
     address, sent = reverse("methods:download-budget"), {"worksheet": tab.sheet.write()}
     budget = gum.read_budget(client.post(address, sent).content)
-    assert (budget.title, int(gum.evaluate(budget).dof)) == ("End gauge", 16)
+    assert (localize(budget.title), int(gum.evaluate(budget).dof)) == ("End gauge", 16)
     pdf = client.post(address, sent | {"as": "en"}).content
     assert "End gauge" in pdf_text(pdf)
     assert gum.read_budget(pdf_attachments(pdf)["budget.json"]) == budget
