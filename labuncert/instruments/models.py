@@ -272,6 +272,7 @@ class Entry(Row):
         ordering = ["pk"]
         verbose_name = _("certificate entry")
         verbose_name_plural = _("certificate entries")
+        indexes = [models.Index(fields=["certificate", "parameter"], name="entry_by_parameter")]
         constraints = [
             models.CheckConstraint(
                 condition=Q(U="") | ~Q(k="") | ~Q(p=""), name="entry_uncertainty_has_coverage"

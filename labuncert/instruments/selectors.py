@@ -69,11 +69,14 @@ def with_due_dates(instruments: QuerySet[Any]) -> QuerySet[Any]:
     later = standing.filter(
         instrument=OuterRef("instrument"), valid_until__gt=OuterRef("valid_until")
     )
-    renewals = Entry.objects.filter(
-        parameter=OuterRef("parameter"),
-        certificate__instrument=OuterRef(OuterRef("instrument")),
-        certificate__valid_until__gt=OuterRef(OuterRef("valid_until")),
-        certificate__withdrawn=False,
+    same_parameter = Entry.objects.filter(
+        certificate=OuterRef("pk"), parameter=OuterRef(OuterRef("parameter"))
+    )
+    # Nested, not joined: SQLite would start a join from every entry of the parameter.
+    renewals = standing.filter(
+        Exists(same_parameter),
+        instrument=OuterRef(OuterRef("instrument")),
+        valid_until__gt=OuterRef(OuterRef("valid_until")),
     )
     lapsed = ExpressionWrapper(OuterRef("valid_until") + ABANDONED_AFTER, DateField())
     not_renewed = Entry.objects.filter(~Exists(renewals), certificate=OuterRef("pk"))
@@ -81,9 +84,10 @@ def with_due_dates(instruments: QuerySet[Any]) -> QuerySet[Any]:
         ~Exists(later) | (~Exists(later.filter(calibrated_on__gt=lapsed)) & Exists(not_renewed)),
         instrument=OuterRef("pk"),
     )
-    return instruments.annotate(
+    dated: QuerySet[Any] = instruments.annotate(
         due_on=Subquery(current.order_by("valid_until").values("valid_until")[:1])
     )
+    return dated
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@ from io import StringIO
 
 import pytest
 from django.core.management import CommandError, call_command
+from django.db import connection
 from django.template.loader import render_to_string
 
 from labuncert.instruments import selectors, services
@@ -46,6 +47,13 @@ def test_an_instrument_is_due_while_any_of_its_parameters_is_not_renewed(certify
     assert due_on() == date(2026, 2, 28)
     certify(time, number="timer", valid_until=date(2027, 5, 1))
     assert due_on() == date(2027, 2, 28)
+
+
+@pytest.mark.skipif(connection.vendor != "sqlite", reason="reads SQLite's plan")
+def test_due_dates_never_search_all_the_entries_of_a_parameter(db):
+    plan = selectors.with_due_dates(Instrument.objects.all()).explain()
+    assert "(certificate_id=? AND parameter_id=?)" in plan
+    assert "(parameter_id=?)" not in plan
 
 
 def test_instruments_are_offered_for_what_they_measure(balance, make_instrument, certify):

@@ -167,7 +167,7 @@ def test_without_corrections_there_is_none_and_no_row_for_it(certify, standing):
 
 def test_a_blank_is_unknown_and_never_zero(certify, standing, u_of):
     certify(POINTS[0], {"span": "100"}, POINTS[2])
-    with pytest.raises(InstrumentError, match="B-1 Balance.*neither U nor an MPE at 70 g"):
+    with pytest.raises(InstrumentError, match=r"B-1 Balance.*neither U nor an MPE at 70 g"):
         u_of("calibration", "70")
     with pytest.raises(InstrumentError, match="none that holds at 70 g"):
         standing().correction("mass", Decimal(70), "g")

@@ -904,4 +904,8 @@ class Migration(migrations.Migration):
                 name="entry_coverage_factor_is_positive",
             ),
         ),
+        migrations.AddIndex(
+            model_name="entry",
+            index=models.Index(fields=["certificate", "parameter"], name="entry_by_parameter"),
+        ),
     ]
