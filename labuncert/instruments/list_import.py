@@ -17,7 +17,8 @@ from labuncert.lab.models import User
 from labuncert.tables.headings import fold, is_numbering
 from labuncert.text import Message, RefusalError, message
 
-MAXIMUM_INSTRUMENTS = 5000
+# A list is stored in one transaction, and SQLite makes everyone else's changes wait for it.
+MAXIMUM_INSTRUMENTS = 2000
 MAXIMUM_MEGABYTES = tables.MAX_FILE_SIZE // 10**6
 SHEET = "sheet"
 # What a column can be besides a field.

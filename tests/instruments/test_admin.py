@@ -136,7 +136,9 @@ def test_a_correction_changes_adds_and_removes_rows_under_its_reason(manager, ce
     page = url("certificate_change", certificate.pk)
     assertContains(manager.post(page, data), "This field is required")
     response = manager.post(page, data | {"change_reason": "Misread"}, follow=True)
-    assertContains(response, "was changed successfully")
+    assert response.request["PATH_INFO"] == reverse(
+        "reports:certificate-impact", args=[certificate.pk]
+    )
     assert list(Entry.objects.values_list("span", "mpe")) == [("1", "1"), ("2", "2"), ("3", "4")]
     assert Entry.history.filter(history_change_reason="Misread").count() == 3
     assertContains(manager.get(url("certificate_history", certificate.pk)), "Reason: Misread")
