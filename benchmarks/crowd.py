@@ -40,8 +40,12 @@ class Person:
             "Content-Type": "application/x-www-form-urlencoded",
         }
         content = Content.stored(run)
-        self.form = content.fields | {"layout": Live(content, run.performed_on).layout}
-        self.port, self.run, self.edits, self.errors = port, run, 0, 0
+        self.form = content.fields | {
+            "layout": Live(content, run.performed_on).layout,
+            "page": run.pk,
+        }
+        self.port, self.run, self.errors = port, run, 0
+        self.edits = run.pk  # so that people do not all save at the same moment
 
     def request(self, server: HTTPConnection, path: str, form: dict | None = None) -> None:
         server.request("POST" if form else "GET", path, form and urlencode(form), self.headers)

@@ -1,4 +1,4 @@
-"""A Chinese report of one run, beside a bare WeasyPrint table and an issued PDF from storage."""
+"""A Chinese report of one run, beside WeasyPrint's table of 40 × 8 Latin cells and a stored PDF."""
 
 import weasyprint
 from django.test import Client
@@ -15,6 +15,7 @@ ROWS = "".join(
     f"<tr><td>Source {row}</td>" + "".join(f"<td>{row * 1.37 + n:.4f}</td>" for n in range(7))
     for row in range(40)
 )
+RULED = "table { width: 100%; border-collapse: collapse } td { border: 1px solid; padding: 2px }"
 
 
 def chinese_draft(method: str, without: str = "/") -> Run:
@@ -35,8 +36,13 @@ def measure() -> None:
     def download(route: str, run: Run) -> object:
         return lambda: client.get(reverse(route, args=[run.pk])).content.index(b"%PDF")
 
+    def table(style: str) -> object:
+        html = f"<style>{style}</style><table>{ROWS}</table>"
+        return lambda: weasyprint.HTML(string=html).write_pdf()
+
     work = {
-        "bare table, 40 × 8": lambda: weasyprint.HTML(string=f"<table>{ROWS}</table>").write_pdf(),
+        "bare table, unstyled": table(""),
+        "bare table, ruled": table(RULED),
         "flame, one point": download("reports:draft", chinese_draft("flame-spread", ".after")),
         "flame, two points": download("reports:draft", chinese_draft("flame-spread")),
         "ash": download("reports:draft", chinese_draft("ash-content")),
@@ -46,4 +52,7 @@ def measure() -> None:
     }
     times = median_times(work, rounds=7)
     for name, each in times.items():
-        print(f"{name:28}{each:7.0f} ms{each / times['bare table, 40 × 8']:7.2f} ×")
+        ratios = (
+            f"{each / times[f'bare table, {kind}']:7.2f} × {kind}" for kind in ("unstyled", "ruled")
+        )
+        print(f"{name:28}{each:7.0f} ms{''.join(ratios)}")

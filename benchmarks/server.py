@@ -5,6 +5,7 @@
 It works in a temporary folder on SQLite, or on the empty database that DATABASE_URL names.
 """
 
+import gc
 import os
 import statistics
 import sys
@@ -19,10 +20,13 @@ import django
 def median_times(work: dict[str, Callable[[], object]], rounds: int) -> dict[str, float]:
     """In milliseconds, after one round to warm up. They take turns, to meet the same load."""
     times: dict[str, list[float]] = {name: [] for name in work}
-    for _ in range(rounds + 1):
+    for index in range(rounds + 1):
+        if index == 1:
+            gc.freeze()  # as the server does once it has started
         for name, action in work.items():
             start = time.perf_counter()
             action()
+            gc.collect()  # so that each pays for its own garbage
             times[name].append(1000 * (time.perf_counter() - start))
     return {name: statistics.median(each[1:]) for name, each in times.items()}
 

@@ -51,6 +51,7 @@ class Standing:
         self._characteristics = list(self.instrument.characteristics.all())
         self._covering: dict[str, list[Certificate]] = {}
         self._lookups: dict[tuple[int, str, str], Corrections] = {}
+        self._candidates: dict[tuple[str, ...], list[Candidate]] = {}
 
     def certificate(self, parameter_key: str) -> Certificate:
         """Of the valid certificates that cover the parameter, the one calibrated last."""
@@ -145,6 +146,14 @@ class Standing:
         return Lookup((row for row in self._characteristics if row.parameter.key == key), unit)
 
     def _at(
+        self, certificate: Certificate, key: str, term: str, reading: Decimal, unit: str
+    ) -> list[Candidate]:
+        asked = key, term, str(reading), unit  # as text, since the working shows 1.0 as 1.0
+        if asked not in self._candidates:
+            self._candidates[asked] = self._look_up(certificate, key, term, reading, unit)
+        return self._candidates[asked]
+
+    def _look_up(
         self, certificate: Certificate, key: str, term: str, reading: Decimal, unit: str
     ) -> list[Candidate]:
         if term == "uncorrected":

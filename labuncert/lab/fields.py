@@ -20,9 +20,9 @@ class NumberField(forms.DecimalField):
     """A number however it is typed (`１６．９`, `1.2×10⁻³`), with its digits kept."""
 
     # A browser's own number box would drop what it cannot read, before we could say why.
-    widget = forms.TextInput({"autocomplete": "off"})  # type: ignore[assignment]
+    widget = forms.TextInput({"autocomplete": "off"})
 
-    def to_python(self, value: Any) -> Decimal | None:
+    def to_python(self, value: Any) -> Decimal | None:  # type: ignore[override]
         with _as_field_error():
             return tables.read_number("" if value is None else str(value))
 
@@ -30,7 +30,7 @@ class NumberField(forms.DecimalField):
 class DateField(forms.DateField):
     """A date in any usual spelling; one that could be read two ways is refused."""
 
-    widget = forms.DateInput(  # type: ignore[assignment]
+    widget = forms.DateInput(
         {"autocomplete": "off", "placeholder": gettext_lazy("YYYY-MM-DD")}, format="%Y-%m-%d"
     )
 

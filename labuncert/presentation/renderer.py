@@ -1,10 +1,12 @@
 """WeasyPrint, set up with our fonts and stylesheets and kept from fetching anything else."""
 
+import gc
 import os
 import re
 import threading
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
@@ -56,11 +58,11 @@ def write_pdf(
 ) -> bytes:
     """PDF/A-3u from HTML in one language, or in Chinese and then English."""
     fetcher = Fetcher(images)
-    html, *others = (weasyprint.HTML(string=text, url_fetcher=fetcher) for text in versions)
-    for other in others:
-        bilingual.merge(html.etree_element, other.etree_element, ENGLISH)
-    _mark_long_words(html.etree_element)
-    with _rendering:
+    with _rendering, _collector_paused():
+        html, *others = (weasyprint.HTML(string=text, url_fetcher=fetcher) for text in versions)
+        for other in others:
+            bilingual.merge(html.etree_element, other.etree_element, ENGLISH)
+        _mark_long_words(html.etree_element)
         document = html.render(font_config=_fonts(os.getpid()), stylesheets=stylesheets())
         if (heading := html.etree_element.find(".//h1")) is not None:
             document.metadata.title = " ".join("".join(heading.itertext()).split())
@@ -75,6 +77,18 @@ def write_pdf(
             for name, content, description in attachments
         ]
         return bytes(document.write_pdf(pdf_variant="pdf/a-3u"))
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A layout's boxes all live until it ends, so looking for garbage among them is time lost."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _mark_long_words(root: Element) -> None:

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 from datetime import date
+from functools import cache
 from typing import Any
 
 from django import forms
 from django.utils.text import capfirst
+from django.utils.translation import get_language, gettext_lazy
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 
 from labuncert.instruments.models import Instrument
 from labuncert.lab.fields import DateField
@@ -50,8 +51,14 @@ _REQUIRED = {"test": ("sample",), "calibration": ("sample", "customer", "tempera
 
 
 def detail_fields(definition: Definition) -> dict[str, forms.Field]:
+    """Shared between requests, so a form that changes them must copy them."""
+    has_limits = any(item.budget.limits for item in definition.measurands)
+    return _fields(definition.kind == "calibration", has_limits, get_language())
+
+
+@cache
+def _fields(is_calibration: bool, has_limits: bool, _language: str) -> dict[str, forms.Field]:
     """None is required, since a draft is saved however little it holds."""
-    is_calibration = definition.kind == "calibration"
     names = [*_COMMON, *(_OF_CALIBRATIONS if is_calibration else ())]
     fields: dict[str, Any] = forms.fields_for_model(Run, names)
     as_method = ("", _("As the method says"))
@@ -66,7 +73,7 @@ def detail_fields(definition: Definition) -> dict[str, forms.Field]:
         fields[name] = DateField(label=fields[name].label)
     for name in ("deviations", "remarks"):
         fields[name].widget.attrs["rows"] = 2
-    if not any(item.budget.limits for item in definition.measurands):
+    if not has_limits:
         del fields["rule"]
     if is_calibration:
         for name, label in _CALIBRATION_LABELS.items():

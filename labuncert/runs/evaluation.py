@@ -1,10 +1,12 @@
 """The one way from a run to its budgets, for the preview, the pages and the reports."""
 
+from collections.abc import Callable
 from datetime import date
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
+from labuncert.instruments.models import Instrument
 from labuncert.instruments.resolving import Standing
 from labuncert.methods.points import Point
 from labuncert.methods.resolving.entries import Entries
@@ -33,10 +35,12 @@ def findings_of(content: Content) -> Findings:
     return resolve(run.definition, Entries(content.points, run.parameters, frozen=frozen))
 
 
-def recalculate(content: Content) -> Findings:
+def recalculate(
+    content: Content, look_up: Callable[[Instrument, date], Standing] = Standing
+) -> Findings:
     """With the register and the studies as they stand now, for the run's date."""
     run, definition = content.run, content.run.definition
-    standings = {each: Standing(each, run.performed_on) for each in {*content.instruments.values()}}
+    standings = {each: look_up(each, run.performed_on) for each in {*content.instruments.values()}}
     studies = {}
     if definition.studies:
         studies = studies_on(run.method_id, run.performed_on, with_examples=run.is_example)

@@ -84,5 +84,5 @@ def traceability_of(findings: Findings) -> list[Traceability]:
                 for key in keys
             ],
         )
-        for certificate, keys, _gave_drift in findings.standards
+        for certificate, keys in findings.standards
     ]

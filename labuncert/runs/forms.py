@@ -1,6 +1,7 @@
 """The head of the entry page. It only shows what was typed; `content` reads it back."""
 
 from collections.abc import Iterable
+from copy import deepcopy
 from typing import Any
 
 from crispy_forms.helper import FormHelper
@@ -46,7 +47,7 @@ class RunForm(SetUpForm):
     def __init__(self, definition: Definition, typed: dict[str, str]) -> None:
         super().__init__(definition, typed)
         self.has_set_up = bool(self.fields)
-        details = detail_fields(definition)
+        details = deepcopy(detail_fields(definition))
         self.fields |= details
         first = _FIRST[definition.kind]
         further = [name for name in details if name not in first]

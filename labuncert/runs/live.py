@@ -1,25 +1,39 @@
 """The parts of the entry page that follow the typing."""
 
+import time
 from datetime import date
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 from django.template.loader import render_to_string
+from django.utils.translation import get_language
 
+from labuncert.instruments.models import Instrument
+from labuncert.instruments.resolving import Standing
 from labuncert.methods.grids import Grid, sections_of
 from labuncert.methods.marks import layout_of, marks_of
 from labuncert.methods.resolving.findings import Measured
+from labuncert.methods.resolving.measuring import evaluate_file
 from labuncert.presentation.languages import words
 from labuncert.runs.content import INSTRUMENT, PARAMETER, Content
 from labuncert.runs.details import detail_faults
-from labuncert.runs.evaluation import findings_of, obstacles_of
+from labuncert.runs.evaluation import obstacles_of, recalculate
+
+REGISTER_SECONDS = 5
 
 
 class Live:
-    def __init__(self, content: Content, today: date, focus: str = "") -> None:
-        """`focus` is the point being typed in, whose budget a grid of many points shows."""
+    def __init__(self, content: Content, today: date, focus: str = "", page: str = "") -> None:
+        """`focus` is the point being typed in, whose budget a grid of many points shows.
+
+        A `page` that is being typed in reads the register only every few seconds. What is saved,
+        reviewed or printed always reads it anew.
+        """
         self._run, self._today, self._focus = content.run, today, focus
-        self._findings = findings_of(content)
+        burst = page, time.monotonic() // REGISTER_SECONDS
+        self._findings = recalculate(
+            content, partial(_recent_standing, burst) if page else Standing
+        )
         self.sections = sections_of(self._findings)
         self.layout = layout_of(self.sections)
 
@@ -53,12 +67,30 @@ class Live:
             if section.largest:
                 fragments["largest"] = render_to_string("runs/largest.html", {"section": section})
         for key, results in shown.items():
-            for part in ("results", "budgets") if results else ():
-                context = {"results": results, "is_alone": len(findings.measured) == 1}
-                fragments[f"{part}:{key}"] = render_to_string(f"runs/live_{part}.html", context)
+            drawn = [
+                _drawn(each.budget_file, get_language()) for each in results if each.evaluation
+            ]
+            awaited = [each for each in results if each.waiting]
+            context = {"awaited": awaited, "is_empty": bool(results) and not (drawn or awaited)}
+            statements = [render_to_string("runs/live_awaited.html", context)]
+            fragments[f"results:{key}"] = "".join([*(each[0] for each in drawn), *statements])
+            fragments[f"budgets:{key}"] = "".join(each[1] for each in drawn)
         return fragments
 
     def _shown(self, grid: Grid) -> list[Measured]:
         begun = [each.point_key for each in grid.measured if each.evaluation or each.waiting]
         point = self._focus if self._focus in begun else (begun or [grid.measured[0].point_key])[-1]
         return [each for each in grid.measured if each.point_key == point]
+
+
+@lru_cache(maxsize=256)
+def _recent_standing(_burst: object, instrument: Instrument, on: date) -> Standing:
+    return Standing(instrument, on)
+
+
+@lru_cache(maxsize=256)
+def _drawn(budget_file: str, _language: str) -> tuple[str, str]:
+    """A result and its budget table. A keystroke leaves all but one of them as they were."""
+    context = {"evaluation": evaluate_file(budget_file)}
+    result = render_to_string("runs/live_result.html", context)
+    return result, render_to_string("runs/live_budget.html", context)

@@ -18,7 +18,8 @@ def results_store(run: Run, findings: Findings, *, freeze: bool = False) -> None
     """For a run that has just been saved or issued. The caller holds its lock."""
     run.earlier_results = []
     _store(run, findings, freeze=freeze)
-    run.certificate_uses.exclude(certificate__in=_link_certificates(run, findings)).delete()
+    if unused := _link_certificates(run, findings):
+        run.certificate_uses.filter(certificate__in=unused).delete()
 
 
 def results_refresh(runs: Iterable[Run]) -> None:
@@ -60,12 +61,13 @@ def _store(run: Run, findings: Findings, *, freeze: bool) -> None:
 
 
 def _link_certificates(run: Run, findings: Findings) -> set[int]:
+    """Gives the linked certificates that the findings no longer rest on."""
     used = {certificate.pk for certificate in findings.certificates}
     linked = set(run.certificate_uses.values_list("certificate", flat=True))
     CertificateUse.objects.bulk_create(
         CertificateUse(run=run, certificate_id=key) for key in used - linked
     )
-    return used
+    return linked - used
 
 
 def _figures(

@@ -143,7 +143,9 @@ def run_cancel(*, user: User, run: Run, reason: str) -> None:
 
 def run_lock(run: Run) -> Run:
     """The run as it is stored, which nobody else can change until the transaction ends."""
-    return Run.objects.select_for_update().get(pk=run.pk)
+    locked = Run.objects.select_for_update().get(pk=run.pk)
+    locked.version = run.version  # it never changes, and is long to fetch
+    return locked
 
 
 def require_state(run: Run, *states: State) -> None:
@@ -196,4 +198,6 @@ def _store_points(stored: Content, typed: Content) -> None:
         rows = typed.points.get(key, [])
         if list(rows) != list(stored.points.get(key, [])):
             as_json = [row._asdict() for row in rows]
-            Point.objects.update_or_create({"rows": as_json}, run=typed.run, key=key)
+            point = typed.run.points.filter(key=key).first() or Point(run=typed.run, key=key)
+            point.rows = as_json
+            point.save()

@@ -8,6 +8,8 @@ from django.conf import settings
 from playwright.sync_api import expect, sync_playwright
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+# Preloading copies imported stylesheets into inline ones, which our policy refuses.
+AXE_OPTIONS = {"resultTypes": ["violations"], "preload": False}
 TIMEOUT_MS = 15_000
 REPORT_POLICY_VIOLATIONS = """
 document.addEventListener("securitypolicyviolation", (event) =>
@@ -88,7 +90,7 @@ def check_accessibility():
     def check(page):
         findings = [
             f"{violation['id']}: {violation['help']}: {node['html'][:200]}"
-            for violation in Axe().run(page).response["violations"]
+            for violation in Axe().run(page, options=AXE_OPTIONS).response["violations"]
             if violation["impact"] in ("serious", "critical")
             for node in violation["nodes"]
         ]

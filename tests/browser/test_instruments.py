@@ -16,20 +16,6 @@ def today(laboratory):
 
 
 @pytest.fixture
-def check_accessibility(check_accessibility, console_errors):
-    """Axe copies the admin's @import rules into inline styles, which our policy refuses."""
-
-    def check(page):
-        known = len(console_errors)
-        check_accessibility(page)
-        console_errors[known:] = [
-            each for each in console_errors[known:] if "style-src" not in each
-        ]
-
-    return check
-
-
-@pytest.fixture
 def last(transactional_db, today):
     """A balance's certificate that is nearly due, with one more before it."""
     balance = services.instrument_create(

@@ -20,15 +20,16 @@ class Equipment:
         self._definition = definition
         self._standings = entries.instruments
         self._used: dict[Certificate, dict[str, None]] = {}
-        self._gave_drift: set[Certificate] = set()
         self.notices: list[Notice] = []
 
     @property
     def standards(self) -> tuple[Standard, ...]:
-        return tuple(
-            Standard(each, tuple(keys), each in self._gave_drift)
-            for each, keys in self._used.items()
-        )
+        return tuple(Standard(each, tuple(keys)) for each, keys in self._used.items())
+
+    @property
+    def certificates(self) -> frozenset[Certificate]:
+        drifts = (standing.drift_certificates for standing in self._standings.values())
+        return frozenset(self._used).union(*drifts)
 
     def check_chosen(self) -> None:
         """Say at once what is wrong with an instrument, before any reading is taken with it."""
@@ -63,10 +64,7 @@ class Equipment:
     ) -> list[dict[str, Any]]:
         """With no readings, the largest anywhere on the certificate."""
         with self._using(use) as standing:
-            found = standing.sources(use.parameter, term, readings, unit)
-            if any(source["origin"]["term"] == "drift" for source in found):
-                self._gave_drift.add(standing.certificate(use.parameter))
-            return found
+            return standing.sources(use.parameter, term, readings, unit)
 
     @contextmanager
     def _using(self, use: Use) -> Iterator[Standing]:

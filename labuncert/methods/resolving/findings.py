@@ -169,7 +169,6 @@ class Standard(NamedTuple):
 
     certificate: Certificate
     parameters: tuple[str, ...]
-    gave_drift: bool
 
 
 @dataclass(frozen=True)
@@ -179,6 +178,7 @@ class Findings:
     outcomes: tuple[Outcome, ...]
     notices: tuple[Notice, ...]
     standards: tuple[Standard, ...]
+    certificates: frozenset[Certificate]  # those, and the earlier ones that a drift rests on
 
     def of(self, item: Item) -> list[Outcome]:
         return [outcome for outcome in self.outcomes if outcome.item is item]
@@ -200,17 +200,6 @@ class Findings:
     @property
     def has_plain_readings(self) -> bool:
         return any(isinstance(each, Judged) and each.verdicts for each in self.outcomes)
-
-    @property
-    def certificates(self) -> list[Certificate]:
-        """All that the results rest on. A drift rests on an instrument's earlier ones too."""
-        earlier = [
-            other
-            for certificate, _, gave_drift in self.standards
-            for other in (certificate.instrument.certificates.all() if gave_drift else ())
-            if not other.withdrawn and other.calibrated_on <= certificate.calibrated_on
-        ]
-        return list(dict.fromkeys([*(each.certificate for each in self.standards), *earlier]))
 
     @property
     def verdict(self) -> Verdict | None:

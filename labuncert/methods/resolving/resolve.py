@@ -52,8 +52,8 @@ class _Resolver:
         if not notices and not any(map(_has_result, outcomes)):
             notices.append(Notice(message("Enter the readings."), is_fault=False))
         distinct = [each for at, each in enumerate(notices) if each not in notices[:at]]
-        standards = self.equipment.standards
-        return Findings(self.definition, self.readings, outcomes, tuple(distinct), standards)
+        used = self.equipment.standards, self.equipment.certificates
+        return Findings(self.definition, self.readings, outcomes, tuple(distinct), *used)
 
     def _outcomes(self, item: Item) -> list[Outcome]:
         if isinstance(item, Summary):

@@ -64,7 +64,8 @@ def preview(request: SignedInRequest, pk: int) -> HttpResponse:
         is_conflict = isinstance(error, services.ConflictError)
         status = HTTPStatus.CONFLICT if is_conflict else HTTPStatus.UNPROCESSABLE_ENTITY
         return JsonResponse({"problem": str(error.reason)}, status=status)
-    live = Live(content, request.laboratory.today(), request.POST.get("focus", ""))
+    focus, page = (request.POST.get(name, "")[:500] for name in ("focus", "page"))
+    live = Live(content, request.laboratory.today(), focus, page)
     if live.layout != request.POST.get("layout"):
         answer["sections"] = render_to_string("runs/sections.html", {"live": live})
     return JsonResponse({**live.state, **answer}, json_dumps_params={"ensure_ascii": False})
