@@ -5,7 +5,16 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
 
-from django.db.models import DateField, Exists, ExpressionWrapper, OuterRef, Q, QuerySet, Subquery
+from django.db.models import (
+    DateField,
+    Exists,
+    ExpressionWrapper,
+    Max,
+    OuterRef,
+    Q,
+    QuerySet,
+    Subquery,
+)
 
 from labuncert.instruments.models import (
     Certificate,
@@ -114,21 +123,35 @@ class Due:
         return [group for group in groups if group[1]]
 
 
+def _perhaps_due_by(day: date) -> Q:
+    """A quick sieve: no certificate outlasts the day, or none does for one of the parameters."""
+    lasting = Certificate.objects.filter(withdrawn=False, valid_until__gt=day)
+    lapsing = (
+        Entry.objects.filter(certificate__withdrawn=False)
+        .values("certificate__instrument", "parameter")
+        .annotate(covered_until=Max("certificate__valid_until"))
+        .filter(covered_until__lte=day)
+    )
+    return ~Q(pk__in=lasting.values("instrument")) | Q(
+        pk__in=lapsing.values("certificate__instrument")
+    )
+
+
 def calibrations_due(today: date) -> Due:
-    in_service = Instrument.objects.filter(status=Status.IN_SERVICE)
-    certified = in_service.filter(pk__in=Certificate.objects.values("instrument"))
-    # Far-off dates are dropped here, since SQL would work each one out a second time to do it.
-    dates = dict(with_due_dates(certified).order_by().values_list("pk", "due_on"))
+    candidates = Instrument.objects.filter(
+        _perhaps_due_by(today + UPCOMING),
+        status=Status.IN_SERVICE,
+        pk__in=Certificate.objects.values("instrument"),
+    )
     due = Due([], [], [], [])
-    wanted = [key for key, due_on in dates.items() if due_on is None or due_on <= today + UPCOMING]
-    instruments = Instrument.objects.filter(pk__in=wanted)
-    for instrument in sorted(instruments, key=lambda each: dates[each.pk] or date.min):
-        instrument.due_on = due_on = dates[instrument.pk]
+    for instrument in sorted(with_due_dates(candidates), key=lambda each: each.due_on or date.min):
+        due_on = instrument.due_on
         if due_on is None:
             due.withdrawn.append(instrument)
         elif due_on < today:
             due.overdue.append(instrument)
-        else:
-            group = due.within_30_days if due_on <= today + SOON else due.within_60_days
-            group.append(instrument)
+        elif due_on <= today + SOON:
+            due.within_30_days.append(instrument)
+        elif due_on <= today + UPCOMING:
+            due.within_60_days.append(instrument)
     return due

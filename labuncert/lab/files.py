@@ -9,7 +9,7 @@ from io import BytesIO
 from django.core.files.uploadedfile import UploadedFile
 from django.http import HttpResponse
 from django.utils.http import content_disposition_header
-from PIL import Image
+from PIL import Image, ImageFile
 
 from labuncert.lab.models import StoredFile
 from labuncert.text import RefusalError, message
@@ -143,6 +143,7 @@ def _check_picture(name: str, content: bytes, file_type: FileType) -> None:
             limit=MAXIMUM_PIXELS // 1_000_000,
         )
     )
+    ImageFile.LOAD_TRUNCATED_IMAGES = False  # importing WeasyPrint turns it on for the process
     try:
         with (
             warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning),

@@ -40,14 +40,18 @@ def _warm_up() -> None:
         with translation.override(language):
             reverse("lab:sign-in")
     get_template("base.html")
-    for config in apps.get_app_configs():
-        if warm_up := getattr(config, "warm_up", None):
-            warm_up()
+    _call_each_app("warm_up")
     connections.close_all()  # a connection must never be shared by two processes
     gc.collect()
     gc.freeze()  # the collector would otherwise copy the shared memory into every worker
-    # A preview that shares a worker with a PDF waits this long after each of its queries.
+    # A preview that shares a worker with long work waits this long after each of its queries.
     sys.setswitchinterval(0.001)
+
+
+def _call_each_app(hook: str) -> None:
+    for config in apps.get_app_configs():
+        if method := getattr(config, hook, None):
+            method()
 
 
 def _run_gunicorn(application: Any, address: str, on_ready: Callable[[], None]) -> None:
@@ -62,6 +66,7 @@ def _run_gunicorn(application: Any, address: str, on_ready: Callable[[], None]) 
         "timeout": 120,
         "loglevel": "warning",
         "control_socket_disable": True,
+        "post_worker_init": lambda _: _call_each_app("start_worker"),
         "when_ready": lambda _: on_ready(),
     }
 

@@ -37,6 +37,9 @@ class Method(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("methods:detail", args=[self.pk])
 
+    def describe_change(self, field: str, old: Any, new: Any) -> list[Change] | None:
+        return [] if field == "name" else None  # the version that changed the name says so
+
     @property
     def current(self) -> "MethodVersion | None":
         """The version that new runs use."""

@@ -3,6 +3,7 @@ from django.conf import settings
 from django.template.loader import render_to_string
 from django.utils import translation
 
+from labuncert.presentation.layout_process import layout_process
 from labuncert.text import use_translator
 
 
@@ -11,6 +12,9 @@ class PresentationConfig(AppConfig):
 
     def ready(self) -> None:
         use_translator(translation.gettext, translation.get_language)
+
+    def start_worker(self) -> None:
+        layout_process.start()
 
     def warm_up(self) -> None:
         """Load units, SciPy, templates and WeasyPrint; not fonts, which do not survive a fork."""

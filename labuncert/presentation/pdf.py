@@ -7,6 +7,7 @@ from django.template.loader import render_to_string
 
 from labuncert import __version__, gum
 from labuncert.presentation.languages import REPORT_LANGUAGES, in_each_language, report_in
+from labuncert.presentation.layout_process import layout_process
 
 __all__ = ["REPORT_LANGUAGES", "Attachment", "budget_attachment", "render_pdf"]
 
@@ -44,4 +45,4 @@ def render_pdf(
 
     with report_in(language):
         versions = in_each_language(html)
-    return renderer.write_pdf(versions, attachments, images or {})
+    return layout_process.call(renderer.write_pdf, versions, list(attachments), dict(images or {}))

@@ -49,6 +49,16 @@ def test_an_instrument_is_due_while_any_of_its_parameters_is_not_renewed(certify
     assert due_on() == date(2027, 2, 28)
 
 
+def test_one_lapsed_parameter_is_overdue_until_it_is_abandoned(certify, today):
+    certify({"U": "1"}, {"parameter": "time", "unit": "s", "U": "1"}, year=2025)
+    certify({"U": "1"})
+    assert [each.due_on for each in selectors.calibrations_due(today).overdue] == [
+        date(2026, 2, 28)
+    ]
+    certify({"U": "1"}, year=2027)
+    assert not selectors.calibrations_due(date(2027, 6, 15))
+
+
 @pytest.mark.skipif(connection.vendor != "sqlite", reason="reads SQLite's plan")
 def test_due_dates_never_search_all_the_entries_of_a_parameter(db):
     plan = selectors.with_due_dates(Instrument.objects.all()).explain()

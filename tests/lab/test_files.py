@@ -27,7 +27,8 @@ def test_other_kinds_are_refused_whatever_their_name(content):
     assert "PDF, PNG, JPEG" in refusal(name="a.pdf", content=content, accepted=files.SCANS)
 
 
-def test_limits_and_damage_are_named(picture):
+def test_limits_and_damage_are_named(picture, monkeypatch):
+    monkeypatch.setattr("PIL.ImageFile.LOAD_TRUNCATED_IMAGES", True)  # as after the first PDF
     assert "PNG, JPEG" in refusal(name="a.png", content=PDF, accepted=files.PICTURES)
     assert "larger than 20 MB" in refusal(name="a", content=PDF * 2_400_000, accepted=files.SCANS)
     assert "50 megapixels" in refusal(name="a", content=picture(size=(10_000, 5_001)))

@@ -11,6 +11,7 @@ from importlib.metadata import Distribution, distribution
 import pytest
 import yaml
 from django.db import connection
+from django.urls import reverse
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
@@ -93,11 +94,15 @@ def test_the_wheel_serves_outside_the_checkout_where_there_is_no_gunicorn(instal
 
     server = installation.serve()
 
-    page = set_up(server).open(f"{server.url}/account/", headers={"Accept-Language": "zh-CN"})
+    visitor = set_up(server)
+    page = visitor.open(f"{server.url}/account/", headers={"Accept-Language": "zh-CN"})
     assert page.headers["Server"] == "waitress"
     assert "我的账户" in page.content.decode()
     assets = re.findall(r'"(/static/[^"]+)"', page.content.decode())
     assert {Visitor().open(server.url + asset).status for asset in assets} == {200}
+    method = re.search(r"/methods/(\d+)/", visitor.open(f"{server.url}/methods/").content.decode())
+    blank_record = visitor.open(server.url + reverse("reports:blank-record", args=[method[1]]))
+    assert blank_record.content.startswith(b"%PDF-")
 
 
 @pytest.mark.parametrize(
