@@ -2,9 +2,9 @@
 
 From the project's root, in an environment of its own:
 
-    python -m venv /tmp/peers
-    /tmp/peers/bin/pip install -r requirements.txt -r benchmarks/requirements.txt
-    /tmp/peers/bin/python -m benchmarks.engine
+    python -m venv build/peers
+    build/peers/bin/pip install -r requirements.txt -r benchmarks/requirements.txt
+    build/peers/bin/python -m benchmarks.engine
 
 The contenders take turns, so that all meet the same load, and each one's median is printed.
 """

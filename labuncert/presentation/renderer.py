@@ -34,6 +34,7 @@ _FONTS = {
     "pylopdf_fonts_zh_cn": ["NotoSansSC-Regular.otf"],
 }
 _LONG_WORD = re.compile(r"[^\s\u2e80-\uffff]{30}")
+_SPACE_BEFORE_SIGN = re.compile(r"(?<=\d) (?=[%°])")
 # Pango's font map is not safe under threads, and layout holds the interpreter's lock in any case.
 _rendering = threading.Lock()
 
@@ -63,6 +64,7 @@ def write_pdf(
         for other in others:
             bilingual.merge(html.etree_element, other.etree_element, ENGLISH)
         _mark_long_words(html.etree_element)
+        _keep_signs_with_figures(html.etree_element)
         document = html.render(font_config=_fonts(os.getpid()), stylesheets=stylesheets())
         if (heading := html.etree_element.find(".//h1")) is not None:
             document.metadata.title = " ".join("".join(heading.itertext()).split())
@@ -99,6 +101,12 @@ def _mark_long_words(root: Element) -> None:
     for cell in (*root.iter("td"), *root.iter("th")):
         if any(map(_LONG_WORD.search, cell.itertext())):
             cell.set("class", f"{cell.get('class', '')} long-word")
+
+
+def _keep_signs_with_figures(root: Element) -> None:
+    for element in root.iter():
+        element.text = element.text and _SPACE_BEFORE_SIGN.sub("\N{NO-BREAK SPACE}", element.text)
+        element.tail = element.tail and _SPACE_BEFORE_SIGN.sub("\N{NO-BREAK SPACE}", element.tail)
 
 
 @cache
