@@ -167,4 +167,5 @@ window.addEventListener("beforeunload", (event) => {
   if (isUnsaved() && !isLeaving) event.preventDefault();
 });
 
+parts.disabled = false; // until now, nothing would have heard the typing
 goTo(location.hash.replace("#at-", ""));

@@ -165,15 +165,27 @@ window.addEventListener("beforeunload", (event) => {
   if (edits > savedEdits) event.preventDefault();
 });
 
-function recover() {
+// A slow network can deliver this script after someone has begun to type.
+function catchUp() {
+  const served = form.cloneNode(true);
+  served.reset();
+  const [before, now] = [served, form].map((each) => new FormData(each));
+  for (const control of form.querySelectorAll(":is(input, select, textarea)[name]")) {
+    const [old, typed] = [before, now].map((data) => data.getAll(control.name).join("\n"));
+    if (old !== typed) control.dispatchEvent(new Event("input", { bubbles: true }));
+  }
+}
+
+function copyLeftBehind() {
   const settled = new URLSearchParams(location.search).get("settled");
   if (settled !== null) history.replaceState(null, "", location.pathname);
-  const copy = withStorage((storage) => {
+  return withStorage((storage) => {
     storage.removeItem(form.dataset.store + settled);
     return storage.getItem(Object.keys(storage).find((key) => key.startsWith(form.dataset.store)));
   });
-  if (copy) submitWhole(new URLSearchParams(`${copy}&recovered=1`));
 }
 
 show(JSON.parse(document.getElementById("first-state").textContent));
-recover();
+const leftBehind = copyLeftBehind(); // first, since catching up stores a copy of its own
+catchUp();
+if (leftBehind) submitWhole(new URLSearchParams(`${leftBehind}&recovered=1`));

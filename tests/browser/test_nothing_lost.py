@@ -1,5 +1,7 @@
 """Typing survives a closed tab, an ended sign-in, an absent server and another editor."""
 
+from contextlib import contextmanager
+
 import pytest
 from django.contrib.sessions.models import Session
 from playwright.sync_api import expect
@@ -32,6 +34,18 @@ def edit(page, run):
 def retype(page, row, text):
     cell(page, "specimens.before", row, "t").fill(text)
     page.keyboard.press("Enter")
+
+
+@contextmanager
+def script_held_back(page, address):
+    """The page is there, but the module that its own script imports is still on its way."""
+    held = []
+    page.route("**/grid*.js", lambda route: held.append(route))
+    with page.expect_request("**/grid*.js"):
+        page.goto(address, wait_until="commit")
+    page.wait_for_selector(".save-bar", state="attached")
+    yield
+    held[0].continue_()
 
 
 def test_a_tab_closed_while_the_server_was_away(page, run, provoked):
@@ -111,3 +125,29 @@ def test_a_double_click_begins_one_run(page, bench):
     page.get_by_role("button", name="Flame spread time").dblclick()
     page.wait_for_url("**/edit/")
     assert Run.objects.count() == 1
+
+
+def test_what_is_typed_before_the_script_arrives(page, run):
+    with script_held_back(page, f"/runs/{run.pk}/edit/"):
+        page.locator("[name=sample]").fill("Typed early")
+        retype(page, 0, "16.1")
+    # (169.1 − 16.8 + 16.1) / 10
+    expect(page.locator(".statement").first).to_contain_text("16.84")
+    wait_until_saved(page)
+    assert (fields(run)["sample"], fields(run)[FIRST]) == ("Typed early", "16.1")
+
+
+def test_opening_a_run_saves_nothing(page, run):
+    sent = []
+    page.on("request", lambda request: sent.append(request.method))
+    edit(page, run).get_by_role("button", name="Done").click()
+    page.wait_for_url(f"**/runs/{run.pk}/")
+    assert "POST" in sent
+    assert Run.objects.get().revision == run.revision
+
+
+def test_the_editor_takes_nothing_before_its_script_arrives(page, bench):
+    name = page.get_by_role("textbox", name="Formula")
+    with script_held_back(page, "/methods/quick-budget/"):
+        expect(name).to_be_disabled()
+    expect(name).to_be_enabled()
