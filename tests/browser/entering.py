@@ -10,6 +10,7 @@ from tests.pdfs import pdf_text
 def begin(page, method, sample="Test sample"):
     page.goto("/runs/new/")
     page.get_by_role("button", name=method).click()
+    page.wait_for_url("**/edit/")
     page.locator("[name=sample]").fill(sample)
 
 
