@@ -11,11 +11,14 @@ from tests.installation import ROOT
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only gunicorn's workers fork")
 
 OPENING = """
-import os, signal
+import os, signal, time
+import labuncert.presentation.layout_process as module
 from labuncert.presentation.layout_process import layout_process
 
-def where():
-    return b"here" if os.getpid() == caller else b"there"
+module.PATIENCE_SECONDS = 50  # the other tests may leave it no spare time
+
+def where(job=b""):
+    return (b"here" if os.getpid() == caller else b"there") + job
 
 def fail():
     raise ValueError("no such font")
@@ -58,3 +61,17 @@ def test_it_ends_with_a_worker_that_is_killed():
         os.kill(caller, signal.SIGKILL)
     """
     assert printed(script).startswith("there")
+
+
+def test_a_process_that_gets_no_time_is_not_waited_for_and_its_late_answer_is_dropped():
+    script = """
+        patience, module.PATIENCE_SECONDS = module.PATIENCE_SECONDS, 0.05
+        os.kill(layout_process.process.pid, signal.SIGSTOP)
+        print(*(layout_process.call(where, name).decode() for name in (b"1", b"2")))
+        module.PATIENCE_SECONDS = patience
+        os.kill(layout_process.process.pid, signal.SIGCONT)
+        while (answer := layout_process.call(where, b"3")) == b"here3":
+            time.sleep(0.01)
+        print(answer.decode())
+    """
+    assert printed(script).splitlines() == ["here1 here2", "there3"]
