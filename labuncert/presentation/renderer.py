@@ -5,6 +5,7 @@ import os
 import re
 import threading
 import warnings
+import zlib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
@@ -12,6 +13,7 @@ from importlib.resources import files
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
+import pydyf
 from django.conf import settings
 
 from labuncert.presentation import bilingual
@@ -58,27 +60,41 @@ def write_pdf(
     images: Mapping[str, bytes],
 ) -> bytes:
     """PDF/A-3u from HTML in one language, or in Chinese and then English."""
-    fetcher = Fetcher(images)
     with _rendering, _collector_paused():
-        html, *others = (weasyprint.HTML(string=text, url_fetcher=fetcher) for text in versions)
-        for other in others:
-            bilingual.merge(html.etree_element, other.etree_element, ENGLISH)
-        _mark_long_words(html.etree_element)
-        _keep_signs_with_figures(html.etree_element)
-        document = html.render(font_config=_fonts(os.getpid()), stylesheets=stylesheets())
-        if (heading := html.etree_element.find(".//h1")) is not None:
-            document.metadata.title = " ".join("".join(heading.itertext()).split())
-        document.metadata.attachments = [
-            weasyprint.Attachment(
-                string=content,
-                name=name,
-                description=description,
-                relationship="Source",
-                url_fetcher=fetcher,
-            )
-            for name, content, description in attachments
-        ]
-        return bytes(document.write_pdf(pdf_variant="pdf/a-3u"))
+        return _written(versions, attachments, Fetcher(images))
+
+
+def _written(
+    versions: list[str], attachments: Iterable[tuple[str, bytes, str]], fetcher: Fetcher
+) -> bytes:
+    html, *others = (weasyprint.HTML(string=text, url_fetcher=fetcher) for text in versions)
+    for other in others:
+        bilingual.merge(html.etree_element, other.etree_element, ENGLISH)
+    _mark_long_words(html.etree_element)
+    _keep_signs_with_figures(html.etree_element)
+    document = html.render(font_config=_fonts(os.getpid()), stylesheets=stylesheets())
+    if (heading := html.etree_element.find(".//h1")) is not None:
+        document.metadata.title = " ".join("".join(heading.itertext()).split())
+    document.metadata.attachments = [
+        weasyprint.Attachment(
+            string=content,
+            name=name,
+            description=description,
+            relationship="Source",
+            url_fetcher=fetcher,
+        )
+        for name, content, description in attachments
+    ]
+    return bytes(document.write_pdf(pdf_variant="pdf/a-3u", finisher=_compress_once))
+
+
+def _compress_once(_document: object, pdf: pydyf.PDF) -> None:
+    """pydyf would do it at its slowest level, and twice: a tenth of a Chinese report's time."""
+    for each in pdf.objects:
+        if isinstance(each, pydyf.Stream) and each.compress:
+            each.compress = False
+            content = each.data.partition(b"\nstream\n")[2].removesuffix(b"\nendstream")
+            each.stream, each.extra["Filter"] = [zlib.compress(content, 4)], "/FlateDecode"
 
 
 @contextmanager
