@@ -3,8 +3,10 @@
 import copy
 import random
 from datetime import timedelta
+from functools import partial
 
-from django.db import connection, transaction
+from django.db import connection, connections, transaction
+from django.db.backends.base.base import BaseDatabaseWrapper
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
@@ -79,6 +81,20 @@ def add_runs(total: int) -> None:
         )
 
 
+def filled_copy(runs: int, instruments: int) -> BaseDatabaseWrapper:
+    """A database for each size, so that the sizes can take turns: a machine's pace drifts."""
+    connection.close()
+    connection.creation.clone_test_db(str(runs), verbosity=0, autoclobber=True)
+    settings = connection.creation.get_test_db_clone_settings(str(runs))
+    database = connections["default"] = type(connections["default"])(settings)
+    with transaction.atomic():
+        add_instruments(instruments)
+        add_runs(runs)
+    if connection.vendor == "postgresql":  # as its autovacuum would have by now
+        connection.cursor().execute("ANALYZE")
+    return database
+
+
 def measure() -> None:
     client = Client(headers={"host": "localhost"})
     user = User.objects.earliest("pk")
@@ -98,25 +114,19 @@ def measure() -> None:
         "the busiest instrument": Instrument.objects.get(number="EX-01").get_absolute_url(),
     }
 
-    def fetch(address: str) -> object:
-        return lambda: client.get(address).content.index(b"</html>")
+    def fetch(database: BaseDatabaseWrapper, address: str) -> int:
+        connections["default"] = database
+        return client.get(address).content.index(b"</html>")
 
-    columns = []
-    for runs, instruments in SIZES.items():
-        with transaction.atomic():
-            add_instruments(instruments)
-            add_runs(runs)
-        if connection.vendor == "postgresql":  # as its autovacuum would have by now
-            connection.cursor().execute("ANALYZE")
-        times = median_times({name: fetch(address) for name, address in pages.items()}, rounds=15)
-        column = {}
-        for name, address in pages.items():
-            with CaptureQueriesContext(connection) as queries:
-                client.get(address)
-            column[name] = times[name], len(queries)
-        columns.append(column)
+    def queries(database: BaseDatabaseWrapper, address: str) -> int:
+        with CaptureQueriesContext(database) as made:
+            fetch(database, address)
+        return len(made)
+
+    databases = [filled_copy(runs, instruments) for runs, instruments in SIZES.items()]
     print(f"{'':24}" + "".join(f"{runs:>19,} runs" for runs in SIZES))
-    for name in pages:
-        small, large = (column[name] for column in columns)
-        cells = "".join(f"{ms:9.1f} ms{queries:4} queries" for ms, queries in (small, large))
-        print(f"{name:24}{cells}{large[0] / small[0]:7.2f} ×")
+    for name, address in pages.items():
+        work = {each: partial(fetch, each, address) for each in databases}
+        small, large = (times := median_times(work, rounds=25)).values()
+        cells = "".join(f"{times[each]:9.1f} ms{queries(each, address):4} queries" for each in work)
+        print(f"{name:24}{cells}{large / small:7.2f} ×")

@@ -3,6 +3,7 @@
     .venv/bin/python -m benchmarks.server [pages] [typing] [pdf]
 
 It works in a temporary folder on SQLite, or on the empty database that DATABASE_URL names.
+There `pages` leaves two copies of it, with the number of runs after its name.
 """
 
 import gc
@@ -13,13 +14,14 @@ import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import django
 
 
-def median_times(work: dict[str, Callable[[], object]], rounds: int) -> dict[str, float]:
+def median_times(work: dict[Any, Callable[[], object]], rounds: int) -> dict[Any, float]:
     """In milliseconds, after one round to warm up. They take turns, to meet the same load."""
-    times: dict[str, list[float]] = {name: [] for name in work}
+    times: dict[Any, list[float]] = {name: [] for name in work}
     for index in range(rounds + 1):
         if index == 1:
             gc.freeze()  # as the server does once it has started

@@ -2,7 +2,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from labuncert.instruments.models import Instrument
-from labuncert.instruments.selectors import calibrations_due
+from labuncert.instruments.selectors import LISTED_ON_PAGES, calibrations_due
 from labuncert.lab.requests import SignedInRequest
 from labuncert.methods.selectors import current_versions
 from labuncert.reports.queues import queues_of
@@ -21,7 +21,7 @@ def home(request: SignedInRequest) -> HttpResponse:
         "has_more_methods": len(versions) > SHOWN_METHODS,
         "queues": [queue for queue in queues_of(request.user, SHOWN_RUNS) if queue.runs],
         "recent": listed(recent, SHOWN_RUNS),
-        "due": calibrations_due(request.laboratory.today()),
+        "due": calibrations_due(request.laboratory.today(), LISTED_ON_PAGES),
         "has_instruments": Instrument.objects.exists(),
     }
     return render(request, "home/home.html", context)

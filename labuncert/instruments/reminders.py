@@ -16,15 +16,16 @@ def reminder() -> EmailMessage | None:
     if not due:
         return None
     lines = [f"{laboratory} {laboratory.today()}".strip()]
-    for heading, instruments in due.groups:
-        lines += ["", str(heading)]
-        for each in instruments:
+    for group in due:
+        lines += ["", str(group.heading)]
+        for each in group.instruments:
             link = settings.SITE_URL and settings.SITE_URL + each.get_absolute_url()
             facts = (each.due_on, each, each.location, link)
             lines.append("  " + "  ".join(str(fact) for fact in facts if fact))
+    count = sum(group.total for group in due)
     managers = User.objects.with_role(Role.EQUIPMENT_MANAGER)
     return EmailMessage(
-        subject=_("Instruments that need calibrating: %(count)s") % {"count": len(due)},
+        subject=_("Instruments that need calibrating: %(count)s") % {"count": count},
         body="\n".join(lines) + "\n",
         to=list(dict.fromkeys(manager.email for manager in managers if manager.email)),
     )

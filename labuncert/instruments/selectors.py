@@ -1,9 +1,8 @@
 """Questions that other pages ask of the register."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db.models import (
     DateField,
@@ -31,6 +30,13 @@ SOON = timedelta(days=30)
 UPCOMING = timedelta(days=60)
 # A parameter that was left out of a calibration this long after it lapsed is no longer wanted.
 ABANDONED_AFTER = timedelta(days=365)
+LISTED_ON_PAGES = 8
+_HEADINGS = {
+    "withdrawn": message("Certificate withdrawn, and none in its place"),
+    "overdue": message("Overdue"),
+    "soon": message("Due within 30 days"),
+    "upcoming": message("Due within 60 days"),
+}
 
 
 def instruments_for(parameter_keys: Iterable[str]) -> QuerySet[Instrument]:
@@ -99,59 +105,49 @@ def with_due_dates(instruments: QuerySet[Any]) -> QuerySet[Any]:
     return dated
 
 
-@dataclass(frozen=True)
-class Due:
-    """Instruments in service that need calibrating, each with `due_on`, the most urgent first."""
+class Due(NamedTuple):
+    """Instruments in service that need calibrating equally soon, each with `due_on`."""
 
-    withdrawn: list[Instrument]
-    overdue: list[Instrument]
-    within_30_days: list[Instrument]
-    within_60_days: list[Instrument]
+    urgency: str
+    heading: Message
+    total: int
+    instruments: list[Instrument]
 
-    def __len__(self) -> int:
-        return sum(len(group) for group in vars(self).values())
 
-    @property
-    def groups(self) -> list[tuple[Message, list[Instrument]]]:
-        """Those that are not empty, each under its heading."""
-        groups = [
-            (message("Certificate withdrawn, and none in its place"), self.withdrawn),
-            (message("Overdue"), self.overdue),
-            (message("Due within 30 days"), self.within_30_days),
-            (message("Due within 60 days"), self.within_60_days),
-        ]
-        return [group for group in groups if group[1]]
+def calibrations_due(today: date, listed: int | None = None) -> list[Due]:
+    """The groups that are not empty, the most urgent first, with at most `listed` in each."""
+    candidates = Instrument.objects.filter(
+        _perhaps_due_by(today + UPCOMING), status=Status.IN_SERVICE
+    )
+    dates = dict(with_due_dates(candidates).values_list("pk", "due_on"))
+    keys: dict[str | None, list[int]] = {}
+    for key in sorted(dates, key=lambda key: dates[key] or date.min):
+        keys.setdefault(_urgency(dates[key], today), []).append(key)
+    found = Instrument.objects.in_bulk([key for each in keys.values() for key in each[:listed]])
+    for key, instrument in found.items():
+        instrument.due_on = dates[key]
+    return [
+        Due(urgency, _HEADINGS[urgency], len(each), [found[key] for key in each[:listed]])
+        for urgency, each in keys.items()
+        if urgency
+    ]
+
+
+def _urgency(due_on: date | None, today: date) -> str | None:
+    if due_on is None:
+        return "withdrawn"
+    if due_on < today:
+        return "overdue"
+    if due_on <= today + SOON:
+        return "soon"
+    return "upcoming" if due_on <= today + UPCOMING else None
 
 
 def _perhaps_due_by(day: date) -> Q:
-    """A quick sieve: no certificate outlasts the day, or none does for one of the parameters."""
-    lasting = Certificate.objects.filter(withdrawn=False, valid_until__gt=day)
+    """A quick sieve: for one parameter, or for all, no standing certificate outlasts the day."""
     lapsing = (
-        Entry.objects.filter(certificate__withdrawn=False)
-        .values("certificate__instrument", "parameter")
-        .annotate(covered_until=Max("certificate__valid_until"))
+        Certificate.objects.values("instrument", "entries__parameter")
+        .annotate(covered_until=Max("valid_until", filter=Q(withdrawn=False), default=day))
         .filter(covered_until__lte=day)
     )
-    return ~Q(pk__in=lasting.values("instrument")) | Q(
-        pk__in=lapsing.values("certificate__instrument")
-    )
-
-
-def calibrations_due(today: date) -> Due:
-    candidates = Instrument.objects.filter(
-        _perhaps_due_by(today + UPCOMING),
-        status=Status.IN_SERVICE,
-        pk__in=Certificate.objects.values("instrument"),
-    )
-    due = Due([], [], [], [])
-    for instrument in sorted(with_due_dates(candidates), key=lambda each: each.due_on or date.min):
-        due_on = instrument.due_on
-        if due_on is None:
-            due.withdrawn.append(instrument)
-        elif due_on < today:
-            due.overdue.append(instrument)
-        elif due_on <= today + SOON:
-            due.within_30_days.append(instrument)
-        elif due_on <= today + UPCOMING:
-            due.within_60_days.append(instrument)
-    return due
+    return Q(pk__in=lapsing.values("instrument"))

@@ -27,7 +27,7 @@ def test_instruments_are_grouped_by_how_soon_they_are_due(due_in, today):
     due_in(-5, status="retired")
     services.certificate_withdraw(user=None, certificate=due_in(200), reason="Recalled")
     due = selectors.calibrations_due(today)
-    assert [[each.number for each in group] for _, group in due.groups] == [
+    assert [[each.number for each in group.instruments] for group in due] == [
         ["in 200"],
         ["in -1"],
         ["in 0", "in 30"],
@@ -35,6 +35,15 @@ def test_instruments_are_grouped_by_how_soon_they_are_due(due_in, today):
     ]
     page = render_to_string("instruments/due.html", {"due": due})
     assert page.index("Overdue") < page.index("2026-06-14") < page.index("Due within 30 days")
+
+
+def test_a_long_group_lists_its_most_urgent_and_counts_them_all(due_in, make_instrument, today):
+    for days in (3, 1, 2):
+        due_in(days)
+    make_instrument(number="never calibrated")
+    (soon,) = due = selectors.calibrations_due(today, listed=2)
+    assert (soon.total, [each.number for each in soon.instruments]) == (3, ["in 1", "in 2"])
+    assert "See the rest" in render_to_string("instruments/due.html", {"due": due})
 
 
 def test_an_instrument_is_due_while_any_of_its_parameters_is_not_renewed(certify):
@@ -52,9 +61,9 @@ def test_an_instrument_is_due_while_any_of_its_parameters_is_not_renewed(certify
 def test_one_lapsed_parameter_is_overdue_until_it_is_abandoned(certify, today):
     certify({"U": "1"}, {"parameter": "time", "unit": "s", "U": "1"}, year=2025)
     certify({"U": "1"})
-    assert [each.due_on for each in selectors.calibrations_due(today).overdue] == [
-        date(2026, 2, 28)
-    ]
+    (overdue,) = selectors.calibrations_due(today)
+    assert overdue.urgency == "overdue"
+    assert [each.due_on for each in overdue.instruments] == [date(2026, 2, 28)]
     certify({"U": "1"}, year=2027)
     assert not selectors.calibrations_due(date(2027, 6, 15))
 

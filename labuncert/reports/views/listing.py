@@ -5,7 +5,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from labuncert.instruments.models import Certificate, Instrument
-from labuncert.instruments.selectors import calibrations_due
+from labuncert.instruments.selectors import LISTED_ON_PAGES, calibrations_due
 from labuncert.lab.requests import SignedInRequest
 from labuncert.lab.roles import Role
 from labuncert.methods.models import MethodDraft
@@ -25,7 +25,7 @@ def queue(request: SignedInRequest) -> HttpResponse:
     if user.has_role(Role.METHOD_OWNER):
         context["method_drafts"] = MethodDraft.objects.select_related("method").defer("text")
     if user.has_role(Role.EQUIPMENT_MANAGER):
-        context["due"] = calibrations_due(request.laboratory.today())
+        context["due"] = calibrations_due(request.laboratory.today(), LISTED_ON_PAGES)
     return render(request, "reports/queue.html", context)
 
 
