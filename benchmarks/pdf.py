@@ -50,7 +50,7 @@ def measure() -> None:
         "three-station certificate": download("reports:draft", chinese_draft("scorch-calibration")),
         "issued, from storage": download("reports:pdf", Report.objects.earliest("pk").run),
     }
-    times = median_times(work, rounds=7)
+    times = median_times(work, rounds=21)
     for name, each in times.items():
         ratios = (
             f"{each / times[f'bare table, {kind}']:7.2f} × {kind}" for kind in ("unstyled", "ruled")
