@@ -19,6 +19,7 @@ from django.test import Client
 
 from benchmarks.pdf import chinese_draft
 from labuncert.runs.content import Content
+from labuncert.runs.evaluation import recalculate
 from labuncert.runs.live import Live
 from labuncert.runs.models import Run
 from tests.installation import Installation
@@ -41,7 +42,7 @@ class Person:
         }
         content = Content.stored(run)
         self.form = content.fields | {
-            "layout": Live(content, run.performed_on).layout,
+            "layout": Live(run, recalculate(content), run.performed_on).layout,
             "page": run.pk,
         }
         self.port, self.run, self.errors = port, run, 0

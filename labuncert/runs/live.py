@@ -12,28 +12,30 @@ from labuncert.instruments.models import Instrument
 from labuncert.instruments.resolving import Standing
 from labuncert.methods.grids import Grid, sections_of
 from labuncert.methods.marks import layout_of, marks_of
-from labuncert.methods.resolving.findings import Measured
+from labuncert.methods.resolving.findings import Findings, Measured
 from labuncert.methods.resolving.measuring import evaluate_file
 from labuncert.presentation.languages import words
 from labuncert.runs.content import INSTRUMENT, PARAMETER, Content
 from labuncert.runs.details import detail_faults
 from labuncert.runs.evaluation import obstacles_of, recalculate
+from labuncert.runs.models import Run
 
 REGISTER_SECONDS = 5
 
 
-class Live:
-    def __init__(self, content: Content, today: date, focus: str = "", page: str = "") -> None:
-        """`focus` is the point being typed in, whose budget a grid of many points shows.
+def findings_while_typing(content: Content, page: str) -> Findings:
+    """A page that is being typed in reads the register only every few seconds.
 
-        A `page` that is being typed in reads the register only every few seconds. What is saved,
-        reviewed or printed always reads it anew.
-        """
-        self._run, self._today, self._focus = content.run, today, focus
-        burst = page, time.monotonic() // REGISTER_SECONDS
-        self._findings = recalculate(
-            content, partial(_recent_standing, burst) if page else Standing
-        )
+    What is saved, reviewed or printed always reads it anew.
+    """
+    burst = page, time.monotonic() // REGISTER_SECONDS
+    return recalculate(content, partial(_recent_standing, burst) if page else Standing)
+
+
+class Live:
+    def __init__(self, run: Run, findings: Findings, today: date, focus: str = "") -> None:
+        """`focus` is the point being typed in, whose budget a grid of many points shows."""
+        self._run, self._findings, self._today, self._focus = run, findings, today, focus
         self.sections = sections_of(self._findings)
         self.layout = layout_of(self.sections)
 

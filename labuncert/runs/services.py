@@ -12,6 +12,7 @@ from labuncert.lab.history import recorded
 from labuncert.lab.models import Laboratory, User
 from labuncert.lab.roles import Role, require_role
 from labuncert.methods.models import Method, MethodVersion
+from labuncert.methods.resolving.findings import Findings
 from labuncert.runs.content import Content
 from labuncert.runs.evaluation import recalculate
 from labuncert.runs.models import InstrumentUse, Point, Run, State
@@ -39,6 +40,11 @@ class Edit(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.page}:{self.number}" if self.page else ""
+
+
+class Saved(NamedTuple):
+    run: Run
+    findings: Findings | None  # none where there was nothing to store
 
 
 class ConflictError(RefusalError):
@@ -95,7 +101,7 @@ def run_save(
     revision: int,
     edit: Edit | None = None,
     reason: str = "",
-) -> Content:
+) -> Saved:
     """Store the whole form, right or wrong, unless someone else has saved since `revision`."""
     require_role(user, Role.TECHNICIAN)
     edit = edit or Edit()
@@ -105,7 +111,7 @@ def run_save(
         last = Edit.read(run.last_edit)
         is_own = bool(edit.page) and edit.page == last.page
         if typed.fields == stored.fields or (is_own and edit.number <= last.number):
-            return stored
+            return Saved(run, None)
         if run.state != State.DRAFT:
             raise ConflictError(message("This run is no longer a draft, so it cannot be changed."))
         if revision != run.revision and not is_own:
@@ -113,7 +119,9 @@ def run_save(
                 message("%(person)s changed this run while you had it open.", person=run.saved_by)
             )
         _store(user, stored, typed, edit)
-        return typed
+        findings = recalculate(typed)
+        results_store(typed.run, findings)
+        return Saved(typed.run, findings)
 
 
 def run_simulate(*, user: User, run: Run, key: str, trials: Trials | None) -> None:
@@ -179,7 +187,6 @@ def _store(user: User, stored: Content, typed: Content, edit: Edit) -> None:
         search_index(run)
     _store_instruments(stored, typed)
     _store_points(stored, typed)
-    results_store(run, recalculate(typed))
 
 
 def _store_instruments(stored: Content, typed: Content) -> None:

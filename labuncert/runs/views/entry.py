@@ -19,8 +19,9 @@ from labuncert.lab.roles import Role, role_required
 from labuncert.runs import services
 from labuncert.runs.conflicts import compare
 from labuncert.runs.content import Content
+from labuncert.runs.evaluation import recalculate
 from labuncert.runs.forms import RunForm
-from labuncert.runs.live import Live
+from labuncert.runs.live import Live, findings_while_typing
 from labuncert.runs.models import Run, State
 from labuncert.runs.views.lookup import run_or_404
 from labuncert.text import RefusalError
@@ -38,7 +39,7 @@ def edit(request: SignedInRequest, pk: int) -> HttpResponse:
         messages.info(request, _("This run is no longer a draft, so it cannot be changed."))
         return redirect(run)
     content = Content.stored(run)
-    live = Live(content, request.laboratory.today())
+    live = Live(run, recalculate(content), request.laboratory.today())
     context = {
         "run": run,
         "form": RunForm(run.definition, content.fields),
@@ -54,24 +55,26 @@ def edit(request: SignedInRequest, pk: int) -> HttpResponse:
 def preview(request: SignedInRequest, pk: int) -> HttpResponse:
     """The results for the form as it stands. With `save`, the form is stored first."""
     run, answer = run_or_404(pk), dict[str, Any]()
+    focus, page = (request.POST.get(name, "")[:500] for name in ("focus", "page"))
+    findings = None
     try:
         if "save" in request.POST:
-            content = _save(request, run)
-            answer = {"revision": content.run.revision, "saved": _saved(content.run)}
-        else:
+            run, findings = _save(request, run)
+            answer = {"revision": run.revision, "saved": _saved(run)}
+        if findings is None:
             content = Content.typed(run, request.POST.dict())
+            run, findings = content.run, findings_while_typing(content, page)
     except RefusalError as error:
         is_conflict = isinstance(error, services.ConflictError)
         status = HTTPStatus.CONFLICT if is_conflict else HTTPStatus.UNPROCESSABLE_ENTITY
         return JsonResponse({"problem": str(error.reason)}, status=status)
-    focus, page = (request.POST.get(name, "")[:500] for name in ("focus", "page"))
-    live = Live(content, request.laboratory.today(), focus, page)
+    live = Live(run, findings, request.laboratory.today(), focus)
     if live.layout != request.POST.get("layout"):
         answer["sections"] = render_to_string("runs/sections.html", {"live": live})
     return JsonResponse({**live.state, **answer}, json_dumps_params={"ensure_ascii": False})
 
 
-def _save(request: SignedInRequest, run: Run) -> Content:
+def _save(request: SignedInRequest, run: Run) -> services.Saved:
     return services.run_save(
         user=request.user,
         run=run,
