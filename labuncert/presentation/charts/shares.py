@@ -17,12 +17,12 @@ from labuncert.presentation.charts.drawing import (
 )
 from labuncert.presentation.figures import percentage
 from labuncert.presentation.labelled import Labelled, line_up
-from labuncert.presentation.languages import Words, words
+from labuncert.presentation.languages import Words, in_report, words
 from labuncert.text import message
 
-_WIDTH = 600
-_AXIS = 300
-_LONGEST_BAR = 240
+_REPORT_WIDTH = 600
+_PAGE_WIDTH = 380  # a wider chart shrinks past reading on a tablet
+_FIGURE_WIDTH = 60
 _MOST_BARS = 8
 _COLOURS = ACCENT, LIGHT_ACCENT
 
@@ -39,27 +39,28 @@ def shares_chart(points: Sequence[Labelled]) -> str:
     largest = max((max(bar.shares) for bar in bars), default=0)
     if not largest:
         return ""
-    drawing = Drawing()
-    top = y = _legend(drawing, points) if len(points) > 1 else 2
+    drawing, width = Drawing(), _REPORT_WIDTH if in_report() else _PAGE_WIDTH
+    axis = width / 2
+    top = y = _legend(drawing, points, axis) if len(points) > 1 else 2
     indent = min(max(text_width(bar.symbol) for bar in bars), 110) + 12
     for bar in bars:
-        lines = label_lines(bar.label, _AXIS - indent - 6)
+        lines = label_lines(bar.label, axis - indent - 6)
         height = max(len(lines), len(points)) * LINE_HEIGHT + 8
         middle = y + height / 2
         drawing.symbol(2, middle, bar.symbol)
         drawing.text(indent, middle - (len(lines) - 1) * LINE_HEIGHT / 2, *lines)
         for index, share in enumerate(bar.shares):
             centre = middle + (index - (len(points) - 1) / 2) * 14
-            length = share / largest * _LONGEST_BAR
-            drawing.box(_AXIS, centre - 6, length, 12, fill=_COLOURS[index])
-            drawing.text(_AXIS + length + 6, centre, percentage(share))
+            length = share / largest * (width - axis - _FIGURE_WIDTH)
+            drawing.box(axis, centre - 6, length, 12, fill=_COLOURS[index])
+            drawing.text(axis + length + 6, centre, percentage(share))
         y += height
-    drawing.line((_AXIS, top), (_AXIS, y), stroke=RULE)
+    drawing.line((axis, top), (axis, y), stroke=RULE)
     listed = "; ".join(
         f"{bar.symbol} {words(bar.label)} {', '.join(map(percentage, bar.shares))}" for bar in bars
     )
     description = gettext("Shares of the variance: %(shares)s") % {"shares": listed}
-    return drawing.svg(_WIDTH, y + 2, description)
+    return drawing.svg(width, y + 2, description)
 
 
 def _bars(points: Sequence[Labelled]) -> list[_Bar]:
@@ -80,8 +81,8 @@ def _bars(points: Sequence[Labelled]) -> list[_Bar]:
     return [*shown, _Bar("", message("The other %(count)s sources", count=len(rest)), together)]
 
 
-def _legend(drawing: Drawing, points: Sequence[Labelled]) -> float:
-    labels = [label_lines(point.label, 130) for point in points]
+def _legend(drawing: Drawing, points: Sequence[Labelled], axis: float) -> float:
+    labels = [label_lines(point.label, axis / 2 - 20) for point in points]
     for index, lines in enumerate(labels):
-        drawing.key(_AXIS + 150 * index, 8, _COLOURS[index], lines)
+        drawing.key(axis * (1 + index / 2), 8, _COLOURS[index], lines)
     return max(map(len, labels)) * LINE_HEIGHT + 8
