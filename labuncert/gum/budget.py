@@ -253,6 +253,7 @@ class Capability(_Span):
 
     U: Positive
     relative: Relative | None = None
+    of: String | None = None  # the quantity that gives the level, if the result does not
 
 
 class Considered(Part):

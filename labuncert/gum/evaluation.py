@@ -39,12 +39,12 @@ def evaluate(budget: Budget) -> Evaluation:
         warnings += [nonlinear] if nonlinear else []
         warnings += checks.check_coverage(first, k, p)
     interval = simulation.symmetric if simulation else None
-    reported, floor = report(value, expanded, budget.rounding, budget.cmc, interval)
+    reported, floor = report(value, expanded, first, interval)
     warnings += checks.check_reported(expanded, reported, floor, first.model.unit)
 
+    claimed = max(expanded, floor.U) if floor and floor.U else expanded
     conformity = None
     if budget.limits:
-        claimed = max(expanded, floor.U) if floor and floor.U else expanded
         if simulation and simulation.within_limits is not None and claimed == expanded:
             probability = simulation.within_limits
         else:
@@ -74,6 +74,8 @@ def evaluate(budget: Budget) -> Evaluation:
         ),
         second_order_u=second_order_u,
         reported=reported,
+        claimed_value=float(value if simulation else first.value) + 0.0,
+        claimed_expanded=float(claimed),
         floor=floor,
         conformity=conformity,
         warnings=tuple(warnings),

@@ -1,37 +1,56 @@
 """From unrounded figures to the printed result (GUM 7.2.6, JJF 1059.1, ILAC P14)."""
 
-from collections.abc import Sequence
 from decimal import Decimal
 
-from labuncert.gum.budget import PARTS, Capability, Rounding
+from labuncert.gum.budget import PARTS, Budget, Capability, Rounding
+from labuncert.gum.errors import BudgetError, quote
+from labuncert.gum.formula import symbol_key
+from labuncert.gum.model import Model
+from labuncert.gum.propagation import FirstOrder
 from labuncert.gum.results import Floor, Interval, Reported
 from labuncert.gum.rounding import plain, round_like, round_significant, round_to_interval, settle
+from labuncert.gum.units import convert
+from labuncert.text import message
 
 
-def capability_at(value: Decimal, ranges: Sequence[Capability]) -> Decimal | None:
+def capability_at(value: Decimal, first: FirstOrder) -> Decimal | None:
     """The CMC for a result: the larger one where ranges meet, and None outside them all."""
-    return max(
-        (
-            span.U * PARTS[span.relative] * abs(value) if span.relative else span.U
-            for span in ranges
-            if span.contains(value)
-        ),
-        default=None,
-    )
+    floors = []
+    for span, slot, scale in capabilities_of(first.budget, first.model):
+        level = value if slot is None else first.inputs[slot].series.mean
+        if span.contains(level):
+            base = PARTS[span.relative] * abs(level) * scale if span.relative else 1
+            floors.append(span.U * base)
+    return max(floors, default=None)
+
+
+def capabilities_of(budget: Budget, model: Model) -> list[tuple[Capability, int | None, Decimal]]:
+    """Each with the input that gives its level, and that one's unit as a part of the result's."""
+    slots = {symbol_key(symbol): slot for slot, symbol in enumerate(budget.quantities)}
+    found = []
+    for index, span in enumerate(budget.cmc):
+        slot, scale = slots.get(symbol_key(span.of or "")), Decimal(1)
+        try:
+            if span.of and slot is None:
+                problem = message("The symbol “%(symbol)s” is not defined.", symbol=quote(span.of))
+                raise BudgetError(problem)
+            if slot is not None and span.relative and budget.units != "labels":
+                scale = convert(scale, model.input_units[slot], model.unit, difference=True)
+        except BudgetError as error:
+            raise BudgetError(error.problem, ("cmc", index, "of")) from None
+        found.append((span, slot, scale))
+    return found
 
 
 def report(
-    value: Decimal,
-    expanded: Decimal,
-    rounding: Rounding,
-    ranges: Sequence[Capability],
-    interval: Interval | None = None,
+    value: Decimal, expanded: Decimal, first: FirstOrder, interval: Interval | None
 ) -> tuple[Reported, Floor | None]:
     """Round U, keep it from falling below the CMC, and end the value at the same place."""
+    rounding = first.budget.rounding
     rounded = round_significant(expanded, rounding.digits, rounding.mode)
     floor = None
-    if ranges:
-        least = capability_at(value, ranges)
+    if first.budget.cmc:
+        least = capability_at(value, first)
         floor = Floor(least, applied=least is not None and rounded < least)
         if least is not None:
             expanded = max(expanded, least)

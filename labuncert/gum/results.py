@@ -180,7 +180,7 @@ class Evaluation:
     """A budget evaluated by the law of propagation of uncertainty.
 
     `value`, `u`, `dof`, `k` and `U` are always first order. A CMC or a reported Monte Carlo result
-    shows in `reported` and `conformity`.
+    shows in `reported`, the claimed figures and `conformity`.
     """
 
     budget: Budget
@@ -200,6 +200,8 @@ class Evaluation:
     covariance: float  # u² less the counted contributions' squares; negative where errors cancel
     second_order_u: float | None  # with the `nonlinear` warning
     reported: Reported
+    claimed_value: float  # with the next, what `reported` rounds
+    claimed_expanded: float
     floor: Floor | None  # where the budget states a CMC
     conformity: Conformity | None
     warnings: tuple[BudgetWarning, ...]

@@ -12,6 +12,7 @@ from labuncert.gum.budget import KIND_KEYS, Budget, Quantity, Source
 from labuncert.gum.budget_file import budget_as_mapping, parse_budget
 from labuncert.gum.errors import BudgetError, Place, quote
 from labuncert.gum.evaluation import coverage_of
+from labuncert.gum.formula import symbol_key
 from labuncert.gum.propagation import propagate
 from labuncert.gum.reporting import capability_at
 from labuncert.gum.results import Component
@@ -47,15 +48,23 @@ def with_repeats(budget: Budget, repeats: int) -> Budget:
 
 
 def with_source_size(budget: Budget, place: Place, size: Decimal) -> Budget:
-    """The budget with another U, half-width, step, u or s for a source, in that one's unit."""
-    row = next((row for row in propagate(budget).rows if row.place == place), None)
-    if row is None:
+    """The budget with another U, half-width, step, u or s for a source, in that one's unit.
+
+    Sources that share its name are the same error, and change in the same proportion.
+    """
+    rows = propagate(budget).rows
+    chosen = next((row for row in rows if row.place == place), None)
+    if chosen is None:
         raise BudgetError(message("The budget has no such source."), place)
+    name, before = symbol_key(chosen.source.shared or ""), settle(chosen.component.stated_size)
     document = budget_as_mapping(budget)
-    source = _at(document, place)
-    if row.source.size is None:
-        source.update(_stated_instead(row.component))
-    source[KIND_KEYS[row.source.kind][0]] = size
+    for row in rows:
+        if row is chosen or (name and symbol_key(row.source.shared or "") == name):
+            source, own = _at(document, row.place), settle(row.component.stated_size)
+            if row.source.size is None:
+                source.update(_stated_instead(row.component))
+            scaled = settle(size * own / before) if before and own != before else size
+            source[KIND_KEYS[row.source.kind][0]] = scaled
     return parse_budget(document)
 
 
@@ -107,7 +116,7 @@ def repeats_needed(budget: Budget, target: Decimal) -> RepeatsNeeded:
 def _expanded(budget: Budget, repeats: int) -> Decimal:
     first = propagate(with_repeats(budget, repeats))
     k, _ = coverage_of(first)
-    least = capability_at(settle_result(first.value, first.u), budget.cmc)
+    least = capability_at(settle_result(first.value, first.u), first)
     return max(settle(k * first.u), least or Decimal(0))
 
 

@@ -133,7 +133,7 @@ class Corrections(Lookup[Entry]):
         return sorted(places)
 
     def at(self, reading: Decimal) -> Decimal | None:
-        """Interpolated between two points. Beyond the last one, its correction is kept."""
+        """Interpolated between two points. Beyond the last one, it holds as it is written."""
         match self.rows_at(reading, *self.COLUMNS):
             case [entry]:
                 return self.of(entry, reading)
@@ -144,11 +144,9 @@ class Corrections(Lookup[Entry]):
         return None
 
     def of(self, entry: Entry, reading: Decimal) -> Decimal:
-        """The entry's own correction, which is minus its error of indication."""
+        """Minus the entry's error of indication. A relative one is a part of this reading."""
         column = "correction" if entry.correction else "error"
-        at = entry.covers.lower
-        if not entry.covers.is_point:
-            at = gum.convert(reading, self.unit, entry.unit)
+        at = gum.convert(reading, self.unit, entry.unit)
         stated = entry.amounts[column].at({Basis.READING: trimmed(at)})
         signed = stated if entry.correction else -stated
         return trimmed(gum.convert(signed, entry.unit, self.unit, difference=True))

@@ -225,7 +225,7 @@ def _entry(line: Line, units: dict[str, str], parameter: Parameter, k: str) -> E
         entry.mpe = str(read_amount(line["mpe"], entry.unit, units["mpe"]))
     if "reference" in line and "indication" in line:
         shown, reference = (
-            gum.convert(number, unit or units[key], entry.unit)
+            (number, unit or units[key])
             for key in ("indication", "reference")
             for number, unit in [read_measure(line[key])]
         )
@@ -240,7 +240,9 @@ def _entry(line: Line, units: dict[str, str], parameter: Parameter, k: str) -> E
     return entry
 
 
-def _take_error(entry: Entry, shown: Decimal, reference: Decimal) -> None:
+def _take_error(entry: Entry, *measures: tuple[Decimal, str]) -> None:
+    """From the indication and the reference; or check against them an error that is stated."""
+    shown, reference = (gum.convert(number, unit, entry.unit) for number, unit in measures)
     found = shown - reference
     stated = entry.amount("error") or entry.amount("correction")
     if stated is None:
@@ -252,6 +254,17 @@ def _take_error(entry: Entry, shown: Decimal, reference: Decimal) -> None:
             message(
                 "The sign does not fit the indication and the reference. Check whether the column "
                 "holds errors or corrections."
+            )
+        )
+    steps = ((Decimal(1).scaleb(int(each.as_tuple().exponent)), unit) for each, unit in measures)
+    last_digits = sum(gum.convert(*step, entry.unit, difference=True) for step in steps)
+    # All three are rounded, and the error perhaps to a single digit.
+    if abs(error - found) > (last_digits + abs(error)) / 2:
+        raise RefusalError(
+            message(
+                "The indication and the reference give an error of %(error)s. Check the digits "
+                "and the units, or paste the table without the indications.",
+                error=with_unit(found, entry.unit),
             )
         )
 

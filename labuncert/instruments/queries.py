@@ -60,15 +60,22 @@ def certificate_queries(certificate: Certificate, entries: Sequence[Entry]) -> l
 def _check_alone(entry: Entry) -> Iterator[Message]:
     if (entry.k or entry.p) and not entry.U:
         yield message("%(place)s: U is blank, although k or p is given.", place=entry.place)
-    if entry.covers.is_point and (entry.error or entry.correction) and entry.U:
-        point = entry.covers.lower
-        U = Figure(entry, entry.amounts["U"], point).size(entry.unit)
-        if 0 < SUSPICIOUS_ERROR_TO_U * U < abs(Corrections([entry], entry.unit).of(entry, point)):
-            yield message(
-                "%(place)s: the error is more than %(ratio)s times its U. Check its unit.",
-                place=entry.place,
-                ratio=SUSPICIOUS_ERROR_TO_U,
-            )
+    if not (entry.covers.is_point and (entry.error or entry.correction)):
+        return
+    point = entry.covers.lower
+    error = abs(Corrections([entry], entry.unit).of(entry, point))
+
+    def size(column: str) -> Decimal:
+        return gum.settle(Figure(entry, entry.amounts[column], point).size(entry.unit))
+
+    if entry.U and 0 < SUSPICIOUS_ERROR_TO_U * size("U") < error:
+        yield message(
+            "%(place)s: the error is more than %(ratio)s times its U. Check its unit.",
+            place=entry.place,
+            ratio=SUSPICIOUS_ERROR_TO_U,
+        )
+    if entry.mpe and size("mpe") < gum.settle(error):
+        yield message("%(place)s: the error is larger than the MPE.", place=entry.place)
 
 
 def _missing_corrections(entries: list[Entry], last: Certificate) -> Iterator[Message]:

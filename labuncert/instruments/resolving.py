@@ -54,12 +54,14 @@ class Standing:
         self._candidates: dict[tuple[str, ...], list[Candidate]] = {}
 
     def certificate(self, parameter_key: str) -> Certificate:
-        """Of the valid certificates that cover the parameter, the one calibrated last."""
+        """That of the parameter's last calibration. An earlier one never comes back into force."""
         if self._status != Status.IN_SERVICE:
             raise problems.not_in_service(self.instrument, self.on)
         for certificate in self._certificates_for(parameter_key):
             if certificate.is_valid_on(self.on):
                 return certificate
+            if certificate.calibrated_on <= self.on and not certificate.withdrawn:
+                break
         raise problems.no_certificate(self.instrument, parameter_key, self.on)
 
     def check(self, parameter_key: str, readings: Sequence[Decimal], unit: str) -> Certificate:
@@ -86,6 +88,23 @@ class Standing:
         if correction is None:
             raise problems.no_correction(certificate, reading, unit)
         return correction
+
+    def beyond_mpe(
+        self, parameter_key: str, readings: Sequence[Decimal], unit: str
+    ) -> list[Decimal]:
+        """Where the certificate shows an error above the MPE; with no readings, anywhere."""
+        certificate = self.certificate(parameter_key)
+        entries = self._entries(certificate, parameter_key, unit)
+        if not entries.are_stated:
+            return []
+        lookups: list[Lookup[Any]] = [entries, self._stated(parameter_key, unit)]
+        beyond = []
+        for reading in readings or _probes(entries, lookups):
+            limits = next(filter(None, (each.figures(reading, "mpe") for each in lookups)), [])
+            error = gum.settle(abs(entries.at(reading) or Decimal(0)))
+            if limits and error > gum.settle(max(limit.size(unit) for limit in limits)):
+                beyond.append(reading)
+        return beyond
 
     def sources(
         self,

@@ -7,6 +7,7 @@ from labuncert import gum
 from labuncert.gum import BudgetError, Place
 from labuncert.gum.inputs import stated_correlations
 from labuncert.gum.model import compile_model
+from labuncert.gum.reporting import capabilities_of
 from labuncert.instruments.terms import TERMS
 from labuncert.methods.blanks import INSTRUMENT, RESULT, SIZE_KEYS, SourceBlank, expression_of
 from labuncert.methods.definition import Measurand
@@ -44,12 +45,25 @@ def _check_quantities(scope: Scope, item: Measurand) -> None:
             scope.require_role(quantity.correction, (*place, "correction"))
             read = [name for name, other in quantities.items() if not other.correction]
             require_known(quantity.correction.of, read, (*place, "correction", "of"))
+            if _is_difference(scope, item, quantity.correction.of):
+                problem = message(
+                    "%(symbol)s is a difference, and a correction holds for what the instrument "
+                    "showed. Enter both readings, and correct each.",
+                    symbol=quantity.correction.of,
+                )
+                raise BudgetError(problem, (*place, "correction", "of"))
         else:
             inherited = []
         for key in inherited:
             if key in quantity.stated:
                 problem = message("The key “%(key)s” is not known here.", key=key)
                 raise BudgetError(problem, (*place, key))
+
+
+def _is_difference(scope: Scope, item: Measurand, symbol: str) -> bool:
+    quantity, column = item.budget.quantities[symbol], scope.columns.get(symbol)
+    is_entered_as_one = quantity.is_entered and column and column.difference
+    return bool(is_entered_as_one or quantity.stated.get("difference"))
 
 
 def _with_stand_ins(scope: Scope, item: Measurand) -> dict[str, Any]:
@@ -84,6 +98,7 @@ def _check_reach(item: Measurand, budget: gum.Budget) -> None:
     """Readings that were entered and then ignored would be dropped in silence."""
     model = compile_model(budget)
     stated_correlations(budget)
+    capabilities_of(budget, model)
     for slot, (symbol, quantity) in enumerate(item.budget.quantities.items()):
         if (quantity.is_entered or quantity.correction) and slot not in model.used:
             problem = message(

@@ -1,5 +1,6 @@
 """Putting a certificate that the laboratory issued for its own instrument into the register."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -8,7 +9,9 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 
 from labuncert import gum
+from labuncert.gum.distributions import whole_dof
 from labuncert.gum.formula import symbol_key
+from labuncert.instruments.lookup import Corrections
 from labuncert.instruments.models import Certificate, Parameter
 from labuncert.instruments.services import certificate_create, certificate_withdraw
 from labuncert.lab.history import recorded
@@ -24,7 +27,7 @@ from labuncert.text import RefusalError, Text, message
 
 @dataclass(frozen=True)
 class CalibratedPoint:
-    """An error of indication at a nominal value, in one series such as station 2, ironing."""
+    """An error or a correction at a nominal value, in one series such as station 2, ironing."""
 
     nominal: Decimal
     series: str
@@ -40,10 +43,11 @@ def calibrated_points(findings: Findings, item_key: str) -> list[CalibratedPoint
 
 
 def entries_for(
-    points: Sequence[CalibratedPoint], parameter: Parameter, series: str | None
+    points: Sequence[CalibratedPoint], parameter: Parameter, series: str | None, column: str
 ) -> list[dict[str, str]]:
     """One series as it stands, or with None all of them together.
 
+    `column` says whether the results are errors or corrections.
     No one correction holds for several stations. Together they state none, and U takes in the
     largest error (GUM F.2.4.5).
     """
@@ -51,11 +55,13 @@ def entries_for(
     for point in points:
         if series in (None, point.series):
             by_nominal.setdefault(point.nominal, []).append(point.evaluation)
-    stands_alone = all(len(evaluations) == 1 for evaluations in by_nominal.values())
+    stands_alone = series is not None and all(len(each) == 1 for each in by_nominal.values())
     entries = []
     for nominal, evaluations in sorted(by_nominal.items()):
         widest = max(evaluations, key=_reach)
-        figures = {"error": widest.reported.value, "U": widest.reported.U}
+        figures = {column: widest.reported.value, "U": widest.reported.U}
+        if math.isfinite(widest.dof):
+            figures["dof"] = gum.plain(gum.settle(whole_dof(widest.dof)))
         entries.append(
             {
                 "parameter": parameter.key,
@@ -82,10 +88,6 @@ def report_file(
             return filed
         if run.is_example and not run.own_instrument.is_example:
             raise RefusalError(message("An example cannot calibrate a real instrument."))
-        if run.replaces and (earlier := filed_certificate(run.replaces.report)):
-            reason = _("Replaced by %(number)s.") % {"number": report.number}
-            certificate_withdraw(user=user, certificate=earlier, reason=reason)
-        is_enlarged = any("error" not in entry for entry in entries)
         certificate = certificate_create(
             user=user,
             instrument=run.own_instrument,
@@ -95,11 +97,18 @@ def report_file(
             valid_until=valid_until,
             scan=report.pdf,
             entries=entries,
-            notes=enlarged_note() if is_enlarged else "",
+            notes=enlarged_note() if is_enlarged(entries) else "",
             confirmed=True,  # the figures are calculated, so none is a slip of the hand
         )
         report.filings.create(certificate=certificate)
     return certificate
+
+
+def filing_withdraw(report: Report, *, replaced_by: str) -> None:
+    """A replaced certificate must serve no run, whether or not its replacement is ever filed."""
+    if certificate := filed_certificate(report):
+        reason = _("Replaced by %(number)s.") % {"number": replaced_by}
+        certificate_withdraw(user=None, certificate=certificate, reason=reason)
 
 
 def filed_certificate(report: Report) -> Certificate | None:
@@ -107,9 +116,13 @@ def filed_certificate(report: Report) -> Certificate | None:
     return filing.certificate if filing else None
 
 
+def is_enlarged(entries: Sequence[dict[str, str]]) -> bool:
+    return any(entry.keys().isdisjoint(Corrections.COLUMNS) for entry in entries)
+
+
 def enlarged_note() -> str:
     return _(
-        "Several series were calibrated at each point, so no one correction holds. U here is the "
+        "Several series were calibrated, so no one correction holds. U here is the "
         "largest sum of U and the size of the error among them (GUM F.2.4.5)."
     )
 

@@ -15,9 +15,11 @@ from labuncert.lab.roles import Role, require_role
 from labuncert.presentation.languages import words
 from labuncert.reports.documents import Issue, report_pdf
 from labuncert.reports.dossier import Dossier
+from labuncert.reports.filing import filing_withdraw
 from labuncert.reports.models import Action, Report
 from labuncert.reports.review import require_complete
 from labuncert.runs import services as runs
+from labuncert.runs.carrying import carry_over
 from labuncert.runs.content import Content
 from labuncert.runs.models import Run, State
 from labuncert.runs.results import results_store
@@ -72,7 +74,7 @@ def report_replace(*, user: User, run: Run, reason: str, newest_version: bool = 
             seed=run.seed,
             simulations=run.simulations,
         )
-        fields = Content.stored(run).fields
+        fields = carry_over(Content.stored(run), draft.definition).fields
         return runs.run_save(user=user, run=draft, fields=fields, revision=draft.revision).run
 
 
@@ -133,6 +135,8 @@ def _store(dossier: Dossier, place: _Place, pdf: bytes) -> Report:
     run.save()
     results_store(run, dossier.findings, freeze=True)
     search_index(run)
+    if run.replaces:
+        filing_withdraw(run.replaces.report, replaced_by=issue.number)
     return Report.objects.create(
         run=run,
         number=issue.number,

@@ -79,7 +79,7 @@ def _figures(
         "position": position,
         "title": measured.title,
         "unit": evaluation.unit[:200],
-        "value": evaluation.value,
+        "value": evaluation.claimed_value,
         "U": float(evaluation.reported.U),
         "s": series_of(rows).s if len(rows) > 1 else None,
         "statement": result_text(evaluation),

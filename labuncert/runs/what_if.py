@@ -48,8 +48,11 @@ class WhatIfForm(forms.Form):
         self, data: Any, content: Content, measured: Measured, now: gum.Evaluation
     ) -> None:
         super().__init__(data)
-        self.content, self.measured, self.now = content, measured, now
+        self.content, self.measured = content, measured
+        # The trials are first order, so they are compared with that.
         self.budget = now.budget.model_copy(update={"monte_carlo": None})
+        self.now = gum.evaluate(self.budget) if now.simulation else now
+        self._now_label = _("As measured, to first order") if now.simulation else _("As measured")
         if any(source.kind == "repeatability" for _place, source in self.budget.sources()):
             self.fields["repeats"] = forms.IntegerField(
                 label=_("Number of repeats"), min_value=1, max_value=what_if.MAX_REPEATS
@@ -85,7 +88,7 @@ class WhatIfForm(forms.Form):
             budgets = [(label, what_if.with_repeats(each, repeats)) for label, each in budgets]
         tried = [(label, gum.evaluate(each)) for label, each in budgets if each != self.budget]
         return [
-            Trial(_("As measured"), self.now),
+            Trial(self._now_label, self.now),
             *(Trial(label, each, self._change(each)) for label, each in tried),
         ]
 
@@ -121,7 +124,11 @@ class WhatIfForm(forms.Form):
             )
 
     def _change(self, tried: gum.Evaluation) -> float | None:
-        return tried.U / self.now.U - 1 if self.now.U else None
+        return (
+            tried.claimed_expanded / self.now.claimed_expanded - 1
+            if self.now.claimed_expanded
+            else None
+        )
 
     @cached_property
     def _variants(self) -> list[tuple[str, gum.Budget]]:

@@ -101,6 +101,22 @@ def test_the_cmc_is_a_floor_by_range(value, reported, applied):
     assert pytest.approx(0.2) == evaluation.U
 
 
+def error_of_indication(*cmc):
+    force = {"unit": "kN", "value": "1.0004", "sources": [standard("0.0001")]}
+    quantities = {"F": force, "F_0": {"unit": "kN", "value": "1"}}
+    document = {"model": "E = F - F_0", "result": {"unit": "N"}, "quantities": quantities}
+    return gum.evaluate(gum.parse_budget(document | {"cmc": list(cmc)}))
+
+
+def test_a_cmc_may_go_by_the_level_of_a_quantity():
+    low, high = {"of": "F_0", "upper": "0.5", "U": "0.3"}, {"of": "F_0", "lower": "0.5"}
+    assert error_of_indication(low, high | {"U": "0.8"}).reported.U == "0.80"
+    assert error_of_indication(high | {"U": "0.1", "relative": "%"}).reported.U == "1.0"
+    assert [each.code for each in error_of_indication(low).warnings] == ["outside-cmc"]
+    with pytest.raises(gum.BudgetError, match=r"cmc\[0\].of.*not defined"):
+        error_of_indication({"of": "G", "U": "1"})
+
+
 def test_the_guard_band_is_the_uncertainty_that_is_claimed():
     keys = {"limits": {"upper": 10, "rule": "guarded"}}
     quantity = given(9.7, standard(0.1))

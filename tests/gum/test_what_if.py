@@ -35,6 +35,15 @@ def test_another_size_for_a_source(index, u):
     ).u == pytest.approx(u)
 
 
+def test_the_rows_of_a_shared_error_change_together():
+    def weighed(u):
+        return {"value": "1", "sources": [standard(u) | {"shared": "balance"}]}
+
+    both = budget("y = a - b", {"a": weighed("0.5"), "b": weighed("0.4")})
+    better = what_if.with_source_size(both, ("quantities", "a", "sources", 0), Decimal("0.05"))
+    assert gum.evaluate(better).u == pytest.approx(0.05 - 0.04)
+
+
 def test_readings_move_together_or_spread_about_their_mean():
     moved = what_if.with_value(THREE_READINGS, "x", Decimal(10))
     spread = what_if.with_spread(THREE_READINGS, "x", Decimal("0.5"))

@@ -81,6 +81,8 @@ def test_a_column_that_could_mean_either_sign_is_left_out_and_named(paste):
         ("Point (g)\tU\n1,000\t0.2", {"k": "2"}, "could mean 1.000 or 1000"),
         ("Point (g)\tU\n1\t0.2\n1\t0.3", {"k": "2"}, "given twice"),
         ("Reference (g)\tIndication\tError\n10.0\t10.2\t-0.2", {}, "The sign does not fit"),
+        ("Reference (g)\tIndication\tError\n10.0\t10.2\t-0.4", {}, "give an error of 0.2 g"),
+        ("Reference (g)\tIndication\tCorrection\n10.0\t10.2\t-2", {}, "give an error of 0.2 g"),
         ("Point (mm)\tU\n1\t0.2", {"k": "2"}, "not a unit of “Mass”"),
     ],
 )

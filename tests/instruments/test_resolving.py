@@ -158,6 +158,20 @@ def test_a_printed_correction_keeps_its_sign_and_may_be_relative(certify, standi
     assert standing().correction("mass", Decimal(150), "g") == Decimal("-0.15")
 
 
+@pytest.mark.parametrize("reading", ["2", "20", "30", "100"])
+def test_a_relative_error_at_points_stays_relative_beyond_them(certify, standing, reading):
+    certify({"span": "0 ~ 100"}, *({"span": at, "error": "0.8 %"} for at in ("20", "40", "60")))
+    correction = standing().correction("mass", Decimal(reading), "g")
+    assert correction == Decimal("-0.008") * Decimal(reading)
+
+
+def test_an_earlier_certificate_does_not_return_when_a_later_one_expires(certify, standing):
+    certify({"U": "1"}, year=2025, valid_until=date(2027, 2, 28))
+    certify({"U": "1"}, valid_until=date(2026, 6, 1))
+    with pytest.raises(InstrumentError, match="C-2026 expired on 2026-06-01"):
+        standing().certificate("mass")
+
+
 def test_without_corrections_there_is_none_and_no_row_for_it(certify, standing):
     certify({"U": "0.2 mg"})
     assert not standing().states_corrections("mass")

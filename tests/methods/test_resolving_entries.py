@@ -204,3 +204,14 @@ def test_whatever_is_typed_gives_a_result_of_all_of_it_or_a_notice(rows, paired)
         typed = [cell.value for cell in cells if cell.text.strip() and not cell.is_struck_out]
         assert list(evaluation.budget.quantities["a"].readings) == typed
         assert all(isinstance(value, Decimal) for value in typed)
+
+
+def test_a_run_cannot_choose_k_for_a_monte_carlo_result():
+    quantities = {"x": {"sources": [{"kind": "standard", "u": "1"}]}}
+    budget = {"model": "y = x", "quantities": quantities}
+    definition = method(budget | {"monte_carlo": {"reported": True, "trials": 10_000}})
+    points = {"t": [Row({"x": "5"})]}
+    (fault,) = resolve(definition, Entries(points, coverage={"k": "3"})).faults
+    assert "has no k" in str(fault.message)
+    chosen = resolve(definition, Entries(points, coverage={"p": "0.99"})).results["y.t"]
+    assert chosen.evaluation.claimed_expanded == pytest.approx(2.576, rel=0.08)

@@ -4,9 +4,12 @@ from decimal import Decimal
 import pytest
 from django.urls import reverse
 
+from labuncert import gum
+from labuncert.instruments.models import Parameter
 from labuncert.instruments.resolving import Standing
-from labuncert.reports import issuing
+from labuncert.reports import filing, issuing
 from labuncert.reports.views.filing import a_year_from
+from tests.running import result
 
 
 @pytest.fixture
@@ -42,13 +45,33 @@ def test_all_series_together_state_no_correction_and_a_larger_u(bench, file):
     assert file(report).instrument.certificates.count() == 1
 
 
-def test_filing_a_replacement_withdraws_the_original(bench, file):
+def test_results_may_be_filed_as_corrections_and_keep_their_degrees_of_freedom(bench, file):
+    report = bench.issue(bench.enter("calibration"))
+    series = "indication_error:temperatures.1.ironing"
+    entry = file(report, errors_of=series, column="correction").entries.get(span="150")
+    assert (entry.error, entry.correction) == ("", "-0.2")
+    assert int(entry.dof) == int(result(report.run, f"{series.replace(':', '.')}.150").dof)
+
+
+def test_series_at_different_readings_are_not_joined_into_one_curve(db):
+    def point(nominal, series, error):
+        quantity = {"unit": "g", "value": error, "sources": [{"kind": "standard", "u": "0.1"}]}
+        budget = gum.parse_budget({"model": "E = x", "quantities": {"x": quantity}})
+        return filing.CalibratedPoint(Decimal(nominal), series, series, gum.evaluate(budget))
+
+    points = [point("101.5", "1", "1.5"), point("98.5", "2", "-1.5")]
+    entries = filing.entries_for(points, Parameter.objects.get(key="mass"), None, "error")
+    assert [(entry.get("error"), entry["U"]) for entry in entries] == [(None, "1.70")] * 2
+
+
+def test_issuing_a_replacement_withdraws_the_original(bench, file):
     report = bench.issue(bench.enter("calibration"))
     original = file(report)
     draft = issuing.report_replace(user=bench.technician, run=report.run, reason="Misread")
-    assert file(bench.issue(draft)).number == "EXAMPLE-002"
+    replacement = bench.issue(draft)
     original.refresh_from_db()
     assert original.withdrawal_reason == "Replaced by EXAMPLE-002."
+    assert file(replacement).number == "EXAMPLE-002"
 
 
 def test_a_year_ends_on_the_eve_of_its_anniversary():

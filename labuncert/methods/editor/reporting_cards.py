@@ -10,8 +10,14 @@ from labuncert.methods.editor.cards import (
     adder,
     name_field,
 )
-from labuncert.methods.editor.source_cards import basis_field, relative_of
-from labuncert.methods.editor.worksheet import Node, Worksheet, unit_of
+from labuncert.methods.editor.source_cards import basis_field, relative_of, symbol_choices
+from labuncert.methods.editor.worksheet import (
+    Node,
+    Worksheet,
+    quantities_of,
+    quantity_called,
+    unit_of,
+)
 from labuncert.presentation.names import RULE_EXPLANATIONS, RULE_NAMES
 from labuncert.text import message
 
@@ -109,13 +115,17 @@ def _considered_card(node: Node) -> Card:
 
 def _capabilities(item: Node) -> Group:
     unit, cards = unit_of(item, None), []
+    levels = [Choice("", message("The result")), *symbol_choices(quantities_of(item))]
+    advice = message("For an error of indication, choose the reading or the nominal value.")
     for node in item.children("cmc"):
         size_unit, label = relative_of(node) or unit, message("Smallest U")
+        level_unit = unit_of(item, quantity_called(item, node["of"]))
         parts = [
+            Field(node, "of", message("By the level of"), "select", choices=levels, help=advice),
             basis_field(node, unit),
             Field(node, "U", label, "number", unit=size_unit, difference=True, required=True),
-            Field(node, "lower", message("For results from"), "number", unit=unit),
-            Field(node, "upper", message("For results up to"), "number", unit=unit),
+            Field(node, "lower", message("For levels from"), "number", unit=level_unit),
+            Field(node, "upper", message("For levels up to"), "number", unit=level_unit),
         ]
         cards.append(Card(node, "CMC", parts, stated={"relative": relative_of(node)}))
     meaning = message("An accredited laboratory reports no U below the one in its scope.")

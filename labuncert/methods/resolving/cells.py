@@ -10,6 +10,8 @@ from labuncert.methods.resolving.findings import Cell, Line, Notice, Readings
 from labuncert.methods.resolving.settings import Settings
 from labuncert.text import message
 
+NOT_ENTERED = message("Enter the readings, or / where nothing is measured.")
+
 
 def read_points(
     definition: Definition, typed: Mapping[str, Sequence[Row]], settings: Settings
@@ -48,8 +50,7 @@ def notices_about(readings: Readings) -> Iterator[Notice]:
         return
     filled = [line for line in readings.lines if all(c.text.strip() for c in line.cells.values())]
     if not readings.lines or (table.fixed and len(filled) < table.rows):
-        text = message("Enter the readings, or / where nothing is measured.")
-        yield Notice(text, is_fault=False, point=point)
+        yield Notice(NOT_ENTERED, is_fault=False, point=point)
 
 
 def _count(definition: Definition, key: str, settings: Settings) -> int:

@@ -66,6 +66,10 @@ class Equipment:
         with self._using(use) as standing:
             return standing.sources(use.parameter, term, readings, unit)
 
+    def beyond_mpe(self, use: Use, readings: Sequence[Decimal], unit: str) -> list[Decimal]:
+        with self._using(use) as standing:
+            return standing.beyond_mpe(use.parameter, readings, unit)
+
     @contextmanager
     def _using(self, use: Use) -> Iterator[Standing]:
         standing = self._standings.get(use.role)

@@ -19,6 +19,7 @@ from labuncert.methods.resolving.settings import Settings, WaitingError
 from labuncert.text import CHINESE, ENGLISH, Message, Text, message
 
 Document = dict[str, Any]
+_Showing = tuple[Use, str]  # an instrument, and the quantity whose readings it showed
 
 
 class IncompleteError(WaitingError):
@@ -74,9 +75,14 @@ class Filler:
         """The whole budget, for a result at this level."""
         quantities = estimates["quantities"]
         sources: dict[str | None, list[Document]] = {}
-        for _, symbol, source in self.blank.sources():
-            if self._applies(source, level):
-                sources.setdefault(symbol, []).extend(self._sources(source, symbol, quantities))
+        applying = [each[1:] for each in self.blank.sources() if self._applies(each[2], level)]
+        accounted = self._corrections_accounted_for(applying)
+        for symbol, source in applying:
+            if use := source.use:
+                filled = self._from_instrument(source, use, symbol, quantities, accounted)
+            else:
+                filled = [self._source(source, symbol, quantities)]
+            sources.setdefault(symbol, []).extend(filled)
         document = {**self.blank.stated, **estimates, "limits": self._limits()}
         document[RESULT] = {**estimates[RESULT], "sources": sources.get(None, [])}
         document["quantities"] = {
@@ -84,6 +90,12 @@ class Filler:
             for symbol, quantity in quantities.items()
         }
         if self.entries.coverage:
+            if "k" in self.entries.coverage and (document.get("monte_carlo") or {}).get("reported"):
+                problem = message(
+                    "A Monte Carlo result has no k. Under “More details”, choose a coverage "
+                    "probability p."
+                )
+                raise gum.BudgetError(problem)
             document["coverage"] = self.entries.coverage
         return document
 
@@ -99,19 +111,17 @@ class Filler:
             return source.when.holds(level, None)
         return self.settings.holds(source.when)
 
-    def _sources(
+    def _source(
         self, source: SourceBlank, symbol: str | None, quantities: Mapping[str, Document]
-    ) -> list[Document]:
-        if use := source.use:
-            return self._from_instrument(source, use, symbol, quantities)
+    ) -> Document:
         stated = {**source.stated, "kind": source.kind}
         if source.study:
-            return [stated | self._from_study(source.study)]
+            return stated | self._from_study(source.study)
         if source.uses_own_scatter:
             owners = quantities.values() if symbol is None else [quantities[symbol]]
             if max(len(owner.get("readings", ())) for owner in owners) < 2:
                 raise IncompleteError(message("Enter at least two rows, to find their scatter."))
-        return [stated | {k: self.settings.fill(stated[k]) for k in SIZE_KEYS if k in stated}]
+        return stated | {k: self.settings.fill(stated[k]) for k in SIZE_KEYS if k in stated}
 
     def _from_study(self, key: str) -> Document:
         name = self.settings.definition.study(key).name
@@ -127,7 +137,12 @@ class Filler:
         return {"groups": study.series, "unit": study.unit or None, "origin": origin}
 
     def _from_instrument(
-        self, source: SourceBlank, use: Use, symbol: str | None, quantities: Mapping[str, Document]
+        self,
+        source: SourceBlank,
+        use: Use,
+        symbol: str | None,
+        quantities: Mapping[str, Document],
+        accounted: set[_Showing],
     ) -> list[Document]:
         read = source.at or symbol or ""
         numbers, unit = _numbers(quantities[read]), quantities[read].get("unit", "")
@@ -139,21 +154,45 @@ class Filler:
             own = source.stated
             if "dof" in found:  # the certificate knows better than the method
                 own = {key: own[key] for key in own if key not in ("dof", "reliability")}
+            if source.term == "uncorrected":
+                own |= self._shared_by_sign(source, use, numbers, unit)
             filled.append({"name": _term_name(found), **found, **own})
-        if source.term == "calibration" and not self._accounts_for_correction(use, read):
-            left = self.equipment.sources(use, "uncorrected", numbers, unit)
-            filled += [{"name": _term_name(found), **found} for found in left]
+        if (use, read) not in accounted and (left := self._uncorrected(source, use, numbers, unit)):
+            shared = self._shared_by_sign(source, use, numbers, unit)
+            filled += [{"name": _term_name(found), **found, **shared} for found in left]
         return filled if read == symbol else [_absolute(each, numbers, unit) for each in filled]
 
-    def _accounts_for_correction(self, use: Use, read: str) -> bool:
-        applied = (quantity.correction for quantity in self.blank.quantities.values())
-        return any(
-            each and (each.role, each.parameter, each.of) == (use.role, use.parameter, read)
-            for each in applied
-        ) or any(
-            source.term == "uncorrected" and source.use == use and (source.at or symbol) == read
-            for _, symbol, source in self.blank.sources()
-        )
+    def _uncorrected(
+        self, source: SourceBlank, use: Use, numbers: list[Decimal], unit: str
+    ) -> list[Document]:
+        """The known error that the source's own figure does not cover."""
+        if source.term == "calibration":
+            return self.equipment.sources(use, "uncorrected", numbers, unit)
+        if source.term == "mpe" and (beyond := self.equipment.beyond_mpe(use, numbers, unit)):
+            return self.equipment.sources(use, "uncorrected", beyond, unit)
+        return []
+
+    def _shared_by_sign(
+        self, source: SourceBlank, use: Use, numbers: list[Decimal], unit: str
+    ) -> Document:
+        """Known errors of one sign add in a product and cancel in a difference, as one error."""
+        name = source.stated.get("shared")
+        if not name:
+            return {}
+        corrections = (self.equipment.correction(use, each, unit) for each in numbers)
+        signs = {"+" if each > 0 else "−" for each in corrections if each}
+        return {"shared": f"{name} ({signs.pop()})" if len(signs) == 1 else None}
+
+    def _corrections_accounted_for(
+        self, applying: Sequence[tuple[str | None, SourceBlank]]
+    ) -> set[_Showing]:
+        """Those that the budget applies, or has a source of its own for."""
+        applied = filter(None, (each.correction for each in self.blank.quantities.values()))
+        return {(Use(role=each.role, parameter=each.parameter), each.of) for each in applied} | {
+            (source.use, source.at or symbol or "")
+            for symbol, source in applying
+            if source.use and source.term == "uncorrected"
+        }
 
     def _limits(self) -> Document | None:
         limits = {key: self.settings.fill(each) for key, each in (self.blank.limits or {}).items()}

@@ -203,7 +203,9 @@ class Findings:
 
     @property
     def verdict(self) -> Verdict | None:
-        return worst(outcome.verdict for outcome in self.outcomes)
+        """While anything is missing or wrong, only a failure is certain."""
+        verdict = worst(outcome.verdict for outcome in self.outcomes)
+        return None if self.notices and verdict != "fail" else verdict
 
     @property
     def faults(self) -> list[Notice]:

@@ -4,8 +4,9 @@ from contextlib import suppress
 from decimal import Decimal
 
 from labuncert import gum
+from labuncert.gum.wording import with_unit
 from labuncert.methods.definition import Check, Definition, Item, Measurand, Reading, Summary
-from labuncert.methods.resolving.cells import notices_about, read_points
+from labuncert.methods.resolving.cells import NOT_ENTERED, notices_about, read_points
 from labuncert.methods.resolving.entries import Entries
 from labuncert.methods.resolving.equipment import Equipment
 from labuncert.methods.resolving.filling import Filler
@@ -107,7 +108,32 @@ class _Resolver:
             if symbol in limits:
                 for row, value in values.items():
                     verdicts[row, symbol] = gum.judge(value, limits[symbol])
+                self._require_judgeable(item, readings, symbol, limits[symbol])
         return Judged(item, readings, limits, verdicts)
+
+    def _require_judgeable(
+        self, item: Reading, readings: Readings, symbol: str, limits: gum.Limits
+    ) -> None:
+        """A run does not pass on a column left blank, or thanks to a known error."""
+        if readings.is_surplus or self.entries.frozen is not None:
+            return
+        point, column = readings.point, readings.point.table.by_symbol[symbol]
+        if readings.lines and not any(line.cells[symbol].text for line in readings.counted):
+            self.notices.append(Notice(NOT_ENTERED, is_fault=False, point=point))
+        use, unit = item.instrument, column.unit
+        if use is None or column.difference:
+            return
+        for row, value in readings.values(symbol).items():
+            with suppress(WaitingError):
+                corrected = value and value + self.equipment.correction(use, value, unit)
+                if gum.judge(corrected, limits) != gum.judge(value, limits):
+                    reason = message(
+                        "With the certificate's correction this is %(value)s, which reverses the "
+                        "verdict. Enter that value and say so in the remarks, or use another "
+                        "instrument.",
+                        value=with_unit(gum.plain(corrected), gum.display_unit(unit)),
+                    )
+                    self.notices.append(Notice(reason, True, point, row, symbol))
 
     def _limits(self, item: Reading, readings: Readings) -> dict[str, gum.Limits]:
         """Where several limits hold for one column, a reading must meet them all."""

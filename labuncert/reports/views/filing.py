@@ -1,5 +1,6 @@
 """Filing an issued certificate in the register."""
 
+import re
 from datetime import date, timedelta
 from typing import Any
 
@@ -22,12 +23,21 @@ from labuncert.reports.models import Report
 
 _TOGETHER = "*"
 _NO_ENTRIES = ""
+# The sign is proposed only where the result's name says it.
+_NAMES = {"error": re.compile("(?i)error|误差"), "correction": re.compile("(?i)correction|修正")}
 
 
 class FilingForm(forms.Form):
     errors_of = forms.ChoiceField(
-        label=_("Results that are the error of indication"),
-        help_text=_("Indication minus reference value. They become the certificate’s entries."),
+        label=_("Results that become the certificate’s entries"), required=False
+    )
+    column = forms.ChoiceField(
+        label=_("These results are"),
+        choices=[
+            ("", "—"),
+            ("error", _("Errors of indication: indication − reference")),
+            ("correction", _("Corrections: reference − indication")),
+        ],
         required=False,
     )
     parameter = forms.ModelChoiceField(
@@ -55,8 +65,11 @@ class FilingForm(forms.Form):
             for each in Parameter.objects.all()
             if any(filing.is_same_kind(each.unit, unit) for unit in units)
         ]
+        first, label = next(iter(choices), (_NO_ENTRIES, ""))
+        named = [column for column, name in _NAMES.items() if name.search(label)]
         proposed = {
-            "errors_of": next(iter(self.offers), _NO_ENTRIES),
+            "errors_of": first,
+            "column": named[0] if len(named) == 1 else "",
             "parameter": next(iter(fitting), None),
             "valid_until": a_year_from(run.performed_on).isoformat(),
         }
@@ -65,14 +78,16 @@ class FilingForm(forms.Form):
         self.fields["parameter"].queryset = Parameter.objects.filter(pk__in=fitting)  # type: ignore[attr-defined]
 
     def clean(self) -> None:
-        if self.cleaned_data.get("errors_of") and not self.cleaned_data.get("parameter"):
-            self.add_error("parameter", gettext("Choose one of the options."))
+        for name in ("column", "parameter"):
+            if self.cleaned_data.get("errors_of") and not self.cleaned_data.get(name):
+                self.add_error(name, gettext("Choose one of the options."))
 
     def entries(self) -> list[dict[str, str]]:
         if not self.is_valid() or not self.cleaned_data["errors_of"]:
             return []
-        points, series = self.offers[self.cleaned_data["errors_of"]]
-        return filing.entries_for(points, self.cleaned_data["parameter"], series)
+        chosen = self.cleaned_data
+        points, series = self.offers[chosen["errors_of"]]
+        return filing.entries_for(points, chosen["parameter"], series, chosen["column"])
 
 
 @role_required(Role.EQUIPMENT_MANAGER)
@@ -90,7 +105,8 @@ def file_in_register(request: SignedInRequest, pk: int) -> HttpResponse:
             )
             messages.success(request, gettext("The certificate is in the register."))
             return redirect(certificate)
-    context = {"run": report.run, "form": form, "entries": entries, "note": filing.enlarged_note()}
+    note = filing.enlarged_note() if filing.is_enlarged(entries) else ""
+    context = {"run": report.run, "form": form, "entries": entries, "note": note}
     return render(request, "reports/filing.html", context)
 
 

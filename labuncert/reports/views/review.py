@@ -8,7 +8,10 @@ from django.views.decorators.http import require_POST
 
 from labuncert.lab.refusals import refusals_as_messages
 from labuncert.lab.requests import SignedInRequest, posted_text
+from labuncert.presentation.languages import words
 from labuncert.reports import issuing, review
+from labuncert.runs.carrying import carry_over
+from labuncert.runs.content import Content
 from labuncert.runs.views.lookup import run_or_404
 
 
@@ -56,12 +59,20 @@ def issue(request: SignedInRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def replace(request: SignedInRequest, pk: int) -> HttpResponse:
+    run = run_or_404(pk)
     with refusals_as_messages(request):
         draft = issuing.report_replace(
             user=request.user,
-            run=run_or_404(pk),
+            run=run,
             reason=posted_text(request, "reason"),
             newest_version="newest_version" in request.POST,
         )
+        left = carry_over(Content.stored(run), draft.definition).left_behind
+        if left:
+            text = _(
+                "This version of the method reads these differently, or has no place for them, so "
+                "they were not copied: %(names)s. Enter them again from the original's raw record."
+            )
+            messages.warning(request, text % {"names": ", ".join(map(words, left))})
         return redirect("runs:edit", draft.pk)
     return redirect("runs:detail", pk)

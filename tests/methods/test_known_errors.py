@@ -1,0 +1,129 @@
+"""An error that a certificate states is applied, counted in U, or stops the run."""
+
+from math import hypot, sqrt
+
+import pytest
+
+from labuncert import gum
+from labuncert.instruments.queries import UnconfirmedError
+from labuncert.instruments.resolving import Standing
+from labuncert.instruments.services import certificate_create, instrument_create
+from labuncert.methods.method_file import parse_method
+from labuncert.methods.resolving.entries import Entries, Row
+from labuncert.methods.resolving.resolve import resolve
+from tests.methods.editing import TODAY
+
+BALANCE = {"role": "balance", "parameter": "mass"}
+
+
+def certify(*entries, confirmed=True):
+    instrument = instrument_create(user=None, number="B", name="Balance")
+    certificate_create(
+        user=None,
+        instrument=instrument,
+        number="C",
+        calibrated_on=TODAY.replace(month=1),
+        valid_until=TODAY.replace(month=12),
+        confirmed=confirmed,
+        entries=[{"parameter": "mass", "unit": "g", **each} for each in entries],
+    )
+    return instrument
+
+
+def method(item, **column):
+    columns = [{"symbol": symbol, "unit": "g", **column} for symbol in "ab"]
+    return parse_method(
+        {
+            "name": "M",
+            "roles": [{"key": "balance", "name": "Balance"}],
+            "tables": [{"key": "t", "name": "T", "columns": columns}],
+            "items": [{"key": "y", "name": "Y", "table": "t", **item}],
+        }
+    )
+
+
+def measurand(model, symbols="ab", **source):
+    sources = [{"kind": "instrument", **BALANCE, **source}]
+    quantities = {symbol: {"sources": sources} for symbol in symbols}
+    return {"kind": "measurand", "budget": {"model": model, "quantities": quantities}}
+
+
+def found(item, instrument, excluded="", **cells):
+    entries = Entries(
+        {"t": [Row(cells, excluded)]}, instruments={"balance": Standing(instrument, TODAY)}
+    )
+    return resolve(method(item), entries)
+
+
+def u_of(item, instrument, **cells):
+    return found(item, instrument, **cells).results["y.t"].evaluation.u
+
+
+@pytest.mark.parametrize(
+    ("model", "u"), [("y = a + b", hypot(2 * 0.1, 2 * 0.8)), ("y = a - b/2", hypot(0.05, 0.4))]
+)
+def test_the_uncorrected_error_of_a_shared_instrument_is_shared_too(db, model, u):
+    balance = certify({"span": "0 ~ 200", "error": "0.8", "U": "0.2", "k": "2"})
+    item = measurand(model, term="calibration", shared="balance")
+    assert u_of(item, balance, a="50", b="20") == pytest.approx(u)
+
+
+def test_errors_of_opposite_sign_do_not_cancel_in_a_difference(db):
+    balance = certify({"span": "20", "error": "-0.8"}, {"span": "50", "error": "0.8"})
+    item = measurand("y = a - b", term="uncorrected", shared="balance")
+    assert u_of(item, balance, a="50", b="20") == pytest.approx(hypot(0.8, 0.8))
+
+
+@pytest.mark.parametrize(("reading", "left"), [("50", 0), ("100", 6)])
+def test_an_mpe_does_not_hide_an_error_that_exceeds_it(db, reading, left):
+    errors = {"50": "0.5", "100": "-6"}
+    balance = certify(*({"span": at, "error": each, "mpe": "0.5"} for at, each in errors.items()))
+    item = measurand("y = a + b", term="mpe")
+    assert u_of(item, balance, a=reading, b="50") == pytest.approx(hypot(0.5 * sqrt(2 / 3), left))
+
+
+def test_an_error_above_the_mpe_is_queried(db):
+    with pytest.raises(UnconfirmedError, match="larger than the MPE"):
+        certify({"span": "100", "error": "-6", "mpe": "0.5"}, confirmed=False)
+
+
+def test_a_source_that_does_not_apply_accounts_for_no_correction(db):
+    balance = certify({"span": "0 ~ 200", "error": "0.8", "U": "0.2", "k": "2"})
+    item = measurand("y = a + b", term="calibration")
+    high = {"kind": "instrument", **BALANCE, "term": "uncorrected"}
+    high["when"] = {"of": "result", "at_least": "100"}
+    item["budget"]["quantities"]["a"]["sources"].append(high)
+    for readings in ({"a": "5", "b": "5"}, {"a": "90", "b": "90"}):
+        assert u_of(item, balance, **readings) == pytest.approx(sqrt(2) * hypot(0.1, 0.8))
+
+
+def test_a_difference_cannot_be_corrected(db):
+    quantities = {"a": {}, "b": {}, "c": {"correction": {**BALANCE, "of": "a"}}}
+    item = {"kind": "measurand", "budget": {"model": "y = a + b + c", "quantities": quantities}}
+    with pytest.raises(gum.BudgetError, match="a is a difference"):
+        method(item, difference=True)
+
+
+READING = {
+    "kind": "reading",
+    "instrument": BALANCE,
+    "limits": [{"columns": ["a", "b"], "upper": 20}],
+}
+
+
+@pytest.mark.parametrize(
+    ("cells", "verdict", "notice"),
+    [
+        ({"a": "19.4", "b": "/"}, "pass", None),
+        ({"a": "19.8", "b": "10"}, None, "this is 20.4 g, which reverses the verdict"),
+        ({"a": "20.1", "b": "10"}, "fail", None),
+        ({"a": "10"}, None, "Enter the readings"),
+        ({"a": "25", "b": "10", "excluded": "Slipped"}, None, "Enter the readings"),
+    ],
+)
+def test_plain_readings_pass_only_if_all_are_there_and_would_pass_corrected(
+    db, cells, verdict, notice
+):
+    findings = found(READING, certify({"span": "0 ~ 50", "correction": "0.6"}), **cells)
+    assert findings.verdict == verdict
+    assert [notice in str(each.message) for each in findings.notices] == [True] * bool(notice)
