@@ -8,7 +8,7 @@ from labuncert.instruments.lookup import Corrections
 from labuncert.instruments.models import Certificate, Entry, Instrument, Parameter
 from labuncert.instruments.notation import Span, with_unit
 from labuncert.instruments.terms import TERM_NAMES
-from labuncert.text import RefusalError, Text, message
+from labuncert.text import Message, RefusalError, Text, message
 
 
 class InstrumentError(RefusalError):
@@ -110,7 +110,9 @@ def no_correction(certificate: Certificate, reading: Decimal, unit: str) -> Inst
     )
 
 
-def not_stated(certificate: Certificate, key: str, term: str, reading: str) -> InstrumentError:
+def not_stated(
+    certificate: Certificate, key: str, term: str, reading: str | Message
+) -> InstrumentError:
     values = {"instrument": certificate.instrument.label, "reading": reading}
     if term == "calibration":
         reason = message(

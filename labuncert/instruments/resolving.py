@@ -17,6 +17,7 @@ from labuncert.instruments.notation import Basis, trimmed, with_unit
 from labuncert.instruments.problems import InstrumentError
 from labuncert.instruments.sources import Candidate, candidate_from, largest
 from labuncert.instruments.terms import TERM_NAMES, TERMS
+from labuncert.text import message
 
 __all__ = ["TERMS", "TERM_NAMES", "InstrumentError", "Standing"]
 
@@ -179,10 +180,13 @@ class Standing:
             return _uncorrected(self.correction(key, reading, unit), reading, unit)
         if term == "drift" and (steps := self._drift(certificate, key, reading, unit)):
             return steps
-        for lookup, column, used in self._places(certificate, key, term, unit):
+        places = self._places(certificate, key, term, unit)
+        for lookup, column, used in places:
             if figures := lookup.figures(reading, column):
                 return [candidate_from(figure, column, used, unit) for figure in figures]
-        raise problems.not_stated(certificate, key, term, with_unit(reading, unit))
+        is_stated_elsewhere = any(lookup.states(column) for lookup, column, _ in places)
+        at = with_unit(reading, unit) if is_stated_elsewhere else message("any reading")
+        raise problems.not_stated(certificate, key, term, at)
 
     def _places(
         self, certificate: Certificate, key: str, term: str, unit: str
@@ -249,7 +253,8 @@ def _uncorrected(correction: Decimal, reading: Decimal, unit: str) -> list[Candi
     if not correction:
         return []
     source = {"kind": "standard", "u": gum.plain(abs(correction)), "unit": unit}
-    detail = f"|{with_unit(correction, unit)}| ({with_unit(trimmed(reading), unit)})"
+    shown = trimmed(gum.rounding.round_significant(correction, 6))
+    detail = f"|{with_unit(shown, unit)}| ({with_unit(trimmed(reading), unit)})"
     return [Candidate("uncorrected", source, detail, float(abs(correction)))]
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import date, timedelta
 from typing import Any, NamedTuple
+from unicodedata import normalize
 
 from django.db.models import (
     DateField,
@@ -26,6 +27,7 @@ from labuncert.instruments.models import (
 from labuncert.text import Message, message
 
 SEARCHED_FIELDS = ("number", "name", "name_chinese", "maker", "model", "serial_number", "location")
+_FULL_WIDTH = {code: code + 0xFEE0 for code in range(ord("!"), ord("~") + 1)}
 SOON = timedelta(days=30)
 UPCOMING = timedelta(days=60)
 # A parameter that was left out of a calibration this long after it lapsed is no longer wanted.
@@ -58,9 +60,12 @@ def instruments_matching(search: str) -> QuerySet[Instrument]:
     """Those with every word somewhere in their own details or a certificate's number."""
     instruments = Instrument.objects.all()
     for word in search.split():
-        found = Q(pk__in=Certificate.objects.filter(number__icontains=word).values("instrument"))
-        for field in SEARCHED_FIELDS:
-            found |= Q(**{f"{field}__icontains": word})
+        narrow, found = normalize("NFKC", word), Q()
+        for spelling in {word, narrow, narrow.translate(_FULL_WIDTH)}:
+            certificates = Certificate.objects.filter(number__icontains=spelling)
+            found |= Q(pk__in=certificates.values("instrument"))
+            for field in SEARCHED_FIELDS:
+                found |= Q(**{f"{field}__icontains": spelling})
         instruments = instruments.filter(found)
     return instruments
 

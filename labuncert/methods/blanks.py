@@ -71,6 +71,10 @@ class Correction(Use):
 
     of: String
 
+    @property
+    def use(self) -> Use:
+        return Use(role=self.role, parameter=self.parameter)
+
 
 class _Open(BaseModel):
     model_config = ConfigDict(frozen=True, extra="allow")
@@ -147,6 +151,10 @@ class BudgetBlank(_Open):
     def entered(self) -> list[str]:
         return [symbol for symbol, quantity in self.quantities.items() if quantity.is_entered]
 
+    @property
+    def corrections(self) -> dict[str, Correction]:
+        return {name: each.correction for name, each in self.quantities.items() if each.correction}
+
     def sources(self) -> Iterator[tuple[Place, str | None, SourceBlank]]:
         """Every source with its place, and its quantity's symbol or None for the result."""
         for symbol, quantity in self.quantities.items():
@@ -157,8 +165,8 @@ class BudgetBlank(_Open):
 
     def readings_by_instrument(self) -> list[tuple[Use, str]]:
         """Each entered quantity with the instruments whose certificates must cover it."""
-        corrected = filter(None, (quantity.correction for quantity in self.quantities.values()))
-        pairs = [(Use(role=each.role, parameter=each.parameter), each.of) for each in corrected]
+        corrected = self.corrections.values()
+        pairs = [(each.use, each.of) for each in corrected]
         pairs += [
             (source.use, source.at or symbol or "")
             for _, symbol, source in self.sources()
@@ -167,7 +175,5 @@ class BudgetBlank(_Open):
         return [pair for pair in dict.fromkeys(pairs) if pair[1] in self.entered]
 
     def uses(self) -> Iterator[Use]:
-        for quantity in self.quantities.values():
-            if quantity.correction:
-                yield Use(role=quantity.correction.role, parameter=quantity.correction.parameter)
+        yield from (each.use for each in self.corrections.values())
         yield from filter(None, (source.use for _, _, source in self.sources()))

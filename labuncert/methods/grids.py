@@ -36,11 +36,12 @@ class GridCell:
     text: str = ""
     state: str = ""  # "bad" for no number, "doubted" for a warning, or a verdict
     value: Decimal | None = None
+    beyond: str = ""
 
     @property
     def shown(self) -> str:
         """The reading in its column's unit, or else the text that is no reading."""
-        return self.text if self.value is None else signed(self.value)
+        return self.text if self.value is None else f"{self.beyond} {signed(self.value)}".lstrip()
 
 
 @dataclass
@@ -277,7 +278,7 @@ class _Point:
         cell = GridCell(CellName(self.point.key, row, symbol), self.point.table.by_symbol[symbol])
         if typed is None:
             return cell
-        cell.text, cell.value, _ = typed.cells[symbol]
+        cell.text, cell.value, _, cell.beyond = typed.cells[symbol]
         if any(fault.row == row and fault.symbol in (None, symbol) for fault in self.faults):
             cell.state = "bad"
         elif any(at == row and each.quantity in (None, symbol) for at, each in self.warnings):

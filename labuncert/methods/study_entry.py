@@ -5,12 +5,13 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
+from labuncert import gum
 from labuncert.methods.cell_names import as_points
 from labuncert.methods.definition import Column, Definition, Study, Table
 from labuncert.methods.grids import sections_of
 from labuncert.methods.resolving.entries import Entries
 from labuncert.methods.resolving.resolve import resolve
-from labuncert.text import RefusalError, message
+from labuncert.text import Message, RefusalError, message
 
 MAX_SERIES = 50
 _TABLE = "study"
@@ -39,6 +40,21 @@ class StudyEntry:
         readings = self._findings.readings[_TABLE]
         columns = (readings.values(symbol) for symbol in readings.point.table.by_symbol)
         return [list(values.values()) for values in columns if values]
+
+    @property
+    def outliers(self) -> list[Message]:
+        """One slip here would inflate the U of every later run."""
+        sources = [{"kind": "repeatability"}]
+        quantities = {
+            f"x{number}": {"readings": readings, "sources": sources}
+            for number, readings in enumerate(self.series, start=1)
+            if len(readings) > 1
+        }
+        found = []
+        for symbol, quantity in quantities.items():
+            budget = gum.parse_budget({"model": f"y = {symbol}", "quantities": {symbol: quantity}})
+            found += [w.message for w in gum.evaluate(budget).warnings if w.code == "outlier"]
+        return found
 
     @property
     def left_out(self) -> list[str]:

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from labuncert import gum
+from labuncert.gum.distributions import probability_below, whole_dof
 from labuncert.presentation import figures
 from labuncert.presentation.figures import figure, signed, with_unit
 from labuncert.text import Message, message
@@ -107,6 +108,13 @@ def _meaning(evaluation: gum.Evaluation) -> Message:
             "The uncertainty stated is the expanded uncertainty U. Its coverage factor k is taken "
             "from the t-distribution for a coverage probability of %(p)s.",
             p=figures.probability(evaluation.p),
+        )
+    if any(warning.code == "low-dof" for warning in evaluation.warnings):
+        within = 2 * probability_below(evaluation.k, whole_dof(evaluation.dof)) - 1
+        return message(
+            "The uncertainty stated is the expanded uncertainty U. With so few degrees of "
+            "freedom, its coverage factor k gives a coverage probability of only %(percent)s %%.",
+            percent=figure(100 * within, 2 if within < 0.995 else 3),
         )
     percent = 100 * math.erf(evaluation.k / math.sqrt(2))
     return message(

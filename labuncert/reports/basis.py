@@ -57,6 +57,16 @@ def changes_between(then: Basis, now: Basis) -> list[Message]:
     return changes
 
 
+def changed_certificates(then: Basis) -> list[Certificate]:
+    """Those that were corrected or withdrawn since."""
+    found = Certificate.objects.filter(pk__in=then["certificates"]).prefetch_related("entries")
+    return [
+        each
+        for each in found
+        if each.withdrawn or digest(_stated(each)) != then["certificates"][str(each.pk)]["digest"]
+    ]
+
+
 def _certificate_changes(then: Basis, now: Basis) -> Iterator[Message]:
     for key, certificate in {**then, **now}.items():
         number = certificate["number"]

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from labuncert.instruments.models import Certificate
 from labuncert.lab.models import Laboratory
 from labuncert.methods.resolving.findings import Findings
-from labuncert.reports.basis import Basis, basis_of, changes_between, digest
+from labuncert.reports.basis import Basis, basis_of, changed_certificates, changes_between, digest
 from labuncert.reports.concerns import Concern, concerns_of
 from labuncert.reports.models import Action, Step
 from labuncert.runs.content import Content
@@ -67,3 +68,8 @@ class Dossier:
         if self.run.state != State.CHECKED:
             return []
         return changes_between(self.standing_steps[Action.CHECKED].basis, self.basis)
+
+    @property
+    def certificates_changed_since_issue(self) -> list[Certificate]:
+        issued = self.standing_steps.get(Action.ISSUED)
+        return changed_certificates(issued.basis) if issued else []

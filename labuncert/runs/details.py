@@ -1,9 +1,11 @@
 """The details at the head of a run: reading them as typed, and what a report still lacks."""
 
+import re
 from collections.abc import Mapping
 from datetime import date
 from functools import cache
 from typing import Any
+from unicodedata import normalize
 
 from django import forms
 from django.utils.text import capfirst
@@ -47,6 +49,7 @@ _CALIBRATION_LABELS = {
     "sample_number": gettext_lazy("Item number"),
     "performed_on": gettext_lazy("Date of calibration"),
 }
+_HIGHEST_CONDITION = 100
 _REQUIRED = {"test": ("sample",), "calibration": ("sample", "customer", "temperature")}
 
 
@@ -111,6 +114,10 @@ def detail_faults(run: Run, today: date) -> dict[str, str]:
         faults["performed_on"] = _("This date is in the future.")
     if run.received_on and run.received_on > run.performed_on:
         faults["received_on"] = _("This is after the date of measurement.")
+    for name in ("temperature", "humidity"):  # free text, since labs write 20 ± 2 or 55~60
+        numbers = re.findall(r"(?<![\d.,])\d+", normalize("NFKC", getattr(run, name)))
+        if any(int(number) > _HIGHEST_CONDITION for number in numbers):
+            faults[name] = _("This is above 100. Check the decimal point.")
     fields = detail_fields(run.definition) if run.unreadable else {}
     for name, text in run.unreadable.items():
         try:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from unicodedata import normalize
 
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
@@ -29,6 +30,7 @@ _ABOUT_THE_ITEM = (
 def facts_of(run: Run, *, with_blanks: bool = False) -> list[Fact]:
     """The details and settings that were given; with blanks, those that were not as well."""
     typed = typed_details(run)
+    typed |= {name: normalize("NFKC", typed[name]) for name in ("temperature", "humidity")}
     facts = [(detail_label(run, name), typed[name]) for name in _ABOUT_THE_ITEM if name in typed]
     return [(label, text) for label, text in (*facts, *_settings(run)) if text or with_blanks]
 

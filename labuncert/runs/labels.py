@@ -35,7 +35,9 @@ def notice_text(definition: Definition, notice: Notice) -> str:
     if notice.parameter and notice.is_fault:
         places.append(words(definition.parameter(notice.parameter).name))
     if notice.point:
-        places += [_place(notice.point), _row(notice.point, notice.row), notice.symbol or ""]
+        places += [_place(notice.point), _row(notice.point, notice.row)]
+        if column := notice.point.table.by_symbol.get(notice.symbol or ""):
+            places.append(words(column.name) or column.symbol)
     place = ", ".join(filter(None, places))
     problem = words(notice.message)
     return _("%(place)s: %(problem)s") % {"place": place, "problem": problem} if place else problem

@@ -4,6 +4,8 @@ const cellsOf = (row) => [...row.querySelectorAll(".cell")];
 const rowsOf = (grid) => [...grid.querySelectorAll("tbody tr")];
 const isGrowable = (grid) => "growable" in grid.dataset;
 
+let beforePaste = null; // what the last paste replaced, until something else is typed
+
 export function post(address, body) {
   // The token in the cookie, since signing in again in another tab outdates that in the page.
   const token = document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1] ?? "";
@@ -94,6 +96,7 @@ document.addEventListener("keydown", (event) => {
 });
 
 document.addEventListener("input", ({ target }) => {
+  beforePaste = null;
   if (target.matches(".cell")) target.classList.add("is-typing");
 });
 document.addEventListener("focusout", ({ target }) => target.classList?.remove("is-typing", "is-open"));
@@ -129,11 +132,33 @@ document.addEventListener("paste", async (event) => {
   status.textContent = problem ?? note;
   status.classList.toggle("is-problem", Boolean(problem));
   if (problem) return;
-  const targets = rowsOf(grid);
-  rows.forEach((readings, index) => {
-    for (const each of cellsOf(targets[first + index] ?? addRow(grid))) {
-      if (Object.hasOwn(readings, each.dataset.symbol)) each.value = readings[each.dataset.symbol];
-    }
-  });
-  for (const name of ["input", "change"]) grid.dispatchEvent(new Event(name, { bubbles: true }));
+  const known = rowsOf(grid);
+  const targets = rows.map((_, index) => known[first + index] ?? addRow(grid));
+  const texts = targets.flatMap((target, index) => cellsOf(target)
+    .filter((each) => Object.hasOwn(rows[index], each.dataset.symbol))
+    .map((each) => [each.name, rows[index][each.dataset.symbol]]));
+  beforePaste = put(grid.closest("form"), texts);
+  if (targets.some((target) => target.querySelector(".reason")?.value)) {
+    status.textContent += ` ${grid.dataset.stillLeftOut}`;
+    status.classList.add("is-problem");
+  }
+});
+
+/** Gives the texts that were there. Cells are found by name, since a grid may be drawn anew. */
+function put(form, texts) {
+  const cells = texts.map(([name, text]) => [form.elements[name], text]).filter(([cell]) => cell);
+  const before = cells.map(([cell]) => [cell.name, cell.value]);
+  for (const [cell, text] of cells) cell.value = text;
+  const grid = cells[0]?.[0].closest("[data-grid]");
+  for (const name of ["input", "change"]) grid?.dispatchEvent(new Event(name, { bubbles: true }));
+  return before;
+}
+
+// The browser knows nothing of a pasted block, and would undo some earlier typing instead.
+document.addEventListener("keydown", (event) => {
+  const isUndo = (event.ctrlKey || event.metaKey) && event.key.toLowerCase() === "z";
+  if (!isUndo || !beforePaste || !event.target.matches(".cell")) return;
+  event.preventDefault();
+  beforePaste = put(event.target.form, beforePaste);
+  event.target.closest("[data-grid]").querySelector(".paste-status").textContent = "";
 });

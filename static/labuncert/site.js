@@ -50,6 +50,17 @@
 
   window.addEventListener("pageshow", () => [...sending.keys()].forEach(release));
 
+  // These forms take long to fill in, and do not save themselves.
+  for (const form of document.querySelectorAll("form[data-unsaved], .change-form #content-main form")) {
+    form.addEventListener("input", () => {
+      form.dataset.unsaved = "yes";
+      for (const outdated of form.querySelectorAll(".until-changed")) outdated.hidden = true;
+    });
+    window.addEventListener("beforeunload", (event) => {
+      if ((form.dataset.unsaved || form.querySelector(".errornote")) && !sending.has(form)) event.preventDefault();
+    });
+  }
+
   document.addEventListener("change", ({ target }) => {
     if (!target.matches("input[data-maximum-bytes]")) return;
     const tooLarge = [...target.files].some((file) => file.size > Number(target.dataset.maximumBytes));

@@ -7,8 +7,9 @@ from django.contrib.sessions.models import Session
 from playwright.sync_api import expect
 
 from labuncert.lab.roles import Role
+from labuncert.methods.models import Method
 from labuncert.runs.models import Run
-from tests.browser.entering import cell, wait_until_saved
+from tests.browser.entering import cell, paste, wait_until_saved
 from tests.running import fields
 
 FIRST, SECOND = "cell:specimens.before:0:t", "cell:specimens.before:1:t"
@@ -151,3 +152,37 @@ def test_the_editor_takes_nothing_before_its_script_arrives(page, bench):
     with script_held_back(page, "/methods/quick-budget/"):
         expect(name).to_be_disabled()
     expect(name).to_be_enabled()
+
+
+def test_a_paste_can_be_undone_and_says_if_a_row_is_still_left_out(page, run):
+    edit(page, run)
+    cell(page, "specimens.before", 0, "t").focus()
+    page.get_by_role("button", name="Leave out").first.click()
+    page.keyboard.type("Draught")
+    first = cell(page, "specimens.before", 0, "t")
+    paste(first, "1.1\n2.2\n")
+    expect(page.get_by_text("still left out")).to_be_visible()
+    expect(first).to_have_value("1.1")
+    page.keyboard.press("Control+z")
+    expect(first).to_have_value("16.8")
+    wait_until_saved(page)
+    stored = fields(run)
+    assert (stored[SECOND], stored["cell:specimens.before:0:"]) == ("17.2", "Draught")
+
+
+@pytest.mark.parametrize("form", ["study", "certificate"])
+def test_a_long_form_asks_before_it_is_left(page, bench, form):
+    if form == "study":
+        page.goto(Method.objects.get(built_in="starter-calliper").get_absolute_url())
+        page.get_by_role("link", name="Enter a study").click()
+        box = page.locator(".cell").first
+    else:
+        page.goto(bench.instruments["EX-01"].get_absolute_url())
+        page.get_by_role("link", name="Renew the certificate").click()
+        box = page.locator("[name=number]")
+    box.click()
+    page.wait_for_load_state()
+    page.keyboard.type("12")
+    with page.expect_event("dialog") as asked:
+        page.close(run_before_unload=True)
+    assert asked.value.type == "beforeunload"

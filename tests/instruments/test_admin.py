@@ -8,6 +8,7 @@ from pytest_django.asserts import assertContains, assertNotContains
 
 from labuncert.instruments import services
 from labuncert.instruments.models import Certificate, Entry, Instrument, Parameter
+from labuncert.instruments.selectors import instruments_matching
 from labuncert.lab.roles import Role
 
 SCAN = b"%PDF-1.7 a scan"
@@ -67,6 +68,13 @@ def test_an_instrument_is_added_with_its_characteristics(manager):
     assert instrument.characteristics.get().resolution == "0.1 mg"
     again = manager.post(url("instrument_add"), data | {"number": "b-9"})
     assertContains(again, "Another instrument has the number b-9")
+
+
+def test_a_chinese_name_is_enough_and_a_number_is_found_in_either_width(manager):
+    data = {"number": "ＴＰ－01", "status": "in_service"} | rows("characteristics")
+    assertContains(manager.post(url("instrument_add"), data), "The instrument needs a name")
+    manager.post(url("instrument_add"), data | {"number": "ＴＰ－０１", "name_chinese": "电子天平"})
+    assert str(instruments_matching("TP-01").get()) == "ＴＰ－０１ 电子天平"
 
 
 def test_a_certificate_is_added_with_its_scan(manager, form):

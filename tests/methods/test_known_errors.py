@@ -127,3 +127,30 @@ def test_plain_readings_pass_only_if_all_are_there_and_would_pass_corrected(
     findings = found(READING, certify({"span": "0 ~ 50", "correction": "0.6"}), **cells)
     assert findings.verdict == verdict
     assert [notice in str(each.message) for each in findings.notices] == [True] * bool(notice)
+
+
+@pytest.mark.parametrize(
+    ("text", "verdict"),
+    [("<0.5", "pass"), ("＜ 20", "pass"), (">20", "fail"), (">19", None), ("<21", None)],
+)
+def test_a_bound_settles_a_verdict_if_all_beyond_it_agrees(db, text, verdict):
+    findings = found(READING, certify({"span": "0 ~ 50", "mpe": "1"}), a=text, b="/")
+    assert (findings.verdict, bool(findings.faults)) == (verdict, verdict is None)
+
+
+def test_a_bound_never_enters_a_budget(db):
+    balance = certify({"span": "0 ~ 50", "mpe": "1"})
+    findings = found(measurand("y = a + b", term="mpe"), balance, a=">5", b="1")
+    assert not findings.results
+    assert "is a limit" in str(findings.faults[0].message)
+
+
+def test_all_that_an_instrument_lacks_is_said_at_once_and_once(db):
+    item = measurand("y = a + b", term="stability")
+    item["budget"]["quantities"]["a"]["sources"] += [
+        {"kind": "instrument", **BALANCE, "term": "resolution"}
+    ]
+    faults = found(item, certify({"span": "0 ~ 50", "mpe": "1"}), a="5", b="1").faults
+    stability, resolution = (str(each.message) for each in faults)
+    assert "Stability" in stability
+    assert "Resolution" in resolution

@@ -36,7 +36,7 @@ def test_a_bad_cell_is_marked_and_withholds_its_result(bench, text):
     run = bench.enter("flame", {"cell:specimens.before:2:t": text})
     assert list(findings(run).results) == ["spread.specimens.after"]
     assert [line.cells[0].state for line in lines(run)] == ["", "", "bad", *[""] * 7]
-    assert obstacles(run)[0].startswith("Specimens, Before washing, Row 3, t: ")
+    assert obstacles(run)[0].startswith("Specimens, Before washing, Row 3, Timer reading: ")
 
 
 @pytest.mark.parametrize("text", ["１６．４", "16,4", "16400 ms", "1.64E1", " 16.4 s"])

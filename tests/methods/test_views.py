@@ -151,6 +151,16 @@ def test_series_are_pooled_and_a_study_can_be_withdrawn(signed_in_client, method
     assert "Wrong calliper" in history.text
 
 
+def test_an_outlier_in_a_study_is_stored_only_once_checked(signed_in_client, method):
+    readings = "149.2 149.1 149.3 194.2 149.2 149.0"
+    (doubt,) = enter_study(signed_in_client, method, readings).context["doubts"]
+    assert "194.2" in doubt
+    enter_study(signed_in_client, method, readings.replace("194", "914"), checked=doubt)
+    assert not method.studies.exists()
+    enter_study(signed_in_client, method, readings, checked=doubt)
+    assert method.studies.exists()
+
+
 @pytest.mark.parametrize(
     ("series", "more", "cause"),
     [

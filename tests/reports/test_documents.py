@@ -91,6 +91,22 @@ def test_a_report_in_both_languages(bench):
     assert not absent(wanted, pdf_text(draft(bench.enter("vapour", {"customer": "Mill"}))))
 
 
+def test_a_certificate_shows_the_correction_that_its_results_hold(bench):
+    bench.correct("EX-05", correction="-0.4")
+    point = "cell:temperatures.1.ironing.180:0"
+    cells = {f"{point}:Tx": "180", f"{point}:To": "178.1"}
+    text = pdf_text(draft(bench.enter("calibration", cells | {"language": "en"})))
+    assert not absent(["180 178.1 −0.4 2.3", "is the correction to To"], text)
+
+
+def test_few_degrees_of_freedom_are_not_said_to_cover_95_percent(bench):
+    points = "specimens.before", "specimens.after"
+    blank = {f"cell:{point}:{row}:t": "" for point in points for row in range(3, 10)}
+    text = pdf_text(draft(bench.enter("flame", blank | {"coverage": "k=2", "language": "en"})))
+    assert "coverage probability of only 82 %" in text  # t with 2 degrees of freedom: 2/√6
+    assert "about 95 %" not in text
+
+
 def test_a_three_station_certificate_is_a_few_pages_in_chinese(bench):
     run = bench.enter("calibration", {"cell:gaps.2:0:g_rm": "0.08"})
     pdf = draft(run)

@@ -166,6 +166,22 @@ def test_a_damaged_pdf_is_not_served(bench, quick_pdfs, signed_in_client):
     assert "The stored PDF is damaged" in page.text
 
 
+def test_a_reports_page_says_that_its_certificate_changed(bench, quick_pdfs, signed_in_client):
+    address, notice = bench.issue(bench.enter()).run.get_absolute_url(), "CERT-EX-01 was corrected"
+    assert notice not in signed_in_client.get(address).text
+    bench.correct("EX-01", U="1 %")
+    assert notice in signed_in_client.get(address).text
+
+
+@pytest.mark.parametrize(
+    ("typed", "is_found"), [("ｅｘａｍｐｌｅ－００１", True), ("EXAMPLE-00", False), ("－", False)]
+)
+def test_a_number_is_verified_in_either_width(bench, quick_pdfs, signed_in_client, typed, is_found):
+    report = bench.issue(bench.enter())
+    page = signed_in_client.post(reverse("reports:verify"), {"number": typed})
+    assert page.context["report"] == (report if is_found else None)
+
+
 def test_export(bench, laboratory, quick_pdfs, tmp_path):
     bench.make_real()
     for pattern in ("A/{number}", "A_{number}"):

@@ -35,6 +35,11 @@ def test_a_run_goes_from_queue_to_queue(bench):
     assert list(map(waiting, people)) == [{"Returned to you": [run]}, {}, {}]
     bench.check(run)
     assert list(map(waiting, people)) == [{}, {}, {"To issue": [run]}]
+    bench.correct("EX-01", U="1 %")
+    for _ in ("stale", "refreshed"):
+        assert list(map(waiting, people)) == [{}, {"To check": [run]}, {}]
+    review.run_check(user=bench.reviewer, run=run)
+    assert list(map(waiting, people)) == [{}, {}, {"To issue": [run]}]
 
 
 def test_each_step_needs_its_role_and_its_turn(bench, make_user):

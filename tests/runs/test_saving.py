@@ -61,7 +61,11 @@ def test_everything_is_stored_as_typed_right_or_wrong(bench):
     run = bench.enter("flame", typed)
     assert fields(run).items() >= typed.items()
     places = [text.partition(":")[0] for text in obstacles(run)]
-    assert places == ["Customer", "Date received", "Specimens, After washing, Row 15, t"]
+    assert places == [
+        "Customer",
+        "Date received",
+        "Specimens, After washing, Row 15, Timer reading",
+    ]
 
 
 def test_dates_that_cannot_be(bench, laboratory):
@@ -149,3 +153,19 @@ def test_the_form_works_without_its_script_and_a_conflict_can_be_settled(bench, 
     chosen = {FIRST: "16.2", "customer": "Theirs", "revision": fresh(run).revision, "then": "done"}
     assert client.post(address, page.context["agreed"] | chosen).url == run.get_absolute_url()
     assert (fields(run)[FIRST], Run.objects.get().customer) == ("16.2", "Theirs")
+
+
+@pytest.mark.parametrize(
+    ("text", "is_queried"),
+    [("６５０", True), ("201 ℃", True), ("55~60", False), ("20.125 ± 2", False)],
+)
+def test_impossible_room_conditions_stop_the_report(bench, text, is_queried):
+    run = bench.enter("flame", {"humidity": text})
+    assert any("above 100" in each for each in obstacles(run)) == is_queried
+
+
+def test_a_warning_about_the_whole_result_shows_while_typing(bench, signed_in_client):
+    blank = {f"cell:specimens.before:{row}:t": "" for row in range(3, 10)}
+    run = bench.enter("flame", blank | {"coverage": "k=2"})
+    answer = signed_in_client.post(f"/runs/{run.pk}/preview/", fields(run)).json()
+    assert "Take more readings" in answer["fragments"]["results:specimens.before"]

@@ -16,6 +16,15 @@ class InstrumentForm(RuledForm):
         widgets = {"notes": forms.Textarea({"rows": 2})}
         help_texts = {"status": _("A change holds from today; earlier runs are left alone.")}
 
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        if "name" in self.fields:  # it is not, for someone who may only look
+            self.fields["name"].required = False
+
+    def clean(self) -> None:
+        given = self.cleaned_data
+        given["name"] = given.get("name") or given.get("name_chinese", "")
+
     def check(self) -> None:
         rules.check_instrument(self.instance)
 

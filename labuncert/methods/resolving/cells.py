@@ -1,9 +1,11 @@
 """Reading what was typed at each point."""
 
+import re
+import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 
 from labuncert import tables
-from labuncert.methods.definition import Definition
+from labuncert.methods.definition import Definition, Reading, Table
 from labuncert.methods.points import Point, largest_counts, points_of
 from labuncert.methods.resolving.entries import Row
 from labuncert.methods.resolving.findings import Cell, Line, Notice, Readings
@@ -21,13 +23,14 @@ def read_points(
     counts = {key: _count(definition, key, settings) for key in largest}
     found = {}
     for table in definition.tables:
+        plain = _only_judged(definition, table)
         for point in points_of(definition, table, largest):
             is_surplus = any(
                 int(option.key) > counts[condition.key]
                 for condition, option in point.choices
                 if condition.count
             )
-            lines = _read_lines(point, typed.get(point.key, ()))
+            lines = _read_lines(point, typed.get(point.key, ()), plain)
             if lines or not is_surplus:
                 found[point.key] = Readings(point, lines, is_surplus)
     return found
@@ -59,20 +62,36 @@ def _count(definition: Definition, key: str, settings: Settings) -> int:
     return int((setting.number if setting else counter.minimum) or 1)
 
 
-def _read_lines(point: Point, rows: Sequence[Row]) -> tuple[Line, ...]:
+def _only_judged(definition: Definition, table: Table) -> set[str]:
+    """The columns that enter no budget, where a bound such as “> 500” can settle a verdict."""
+    judged = (each for each in definition.items if isinstance(each, Reading))
+    measured = (each for each in definition.measurands if each.table == table.key)
+    symbols = {symbol for item in judged if item.table == table.key for symbol in item.symbols}
+    return symbols.difference(*(item.budget.entered for item in measured))
+
+
+def _read_lines(point: Point, rows: Sequence[Row], plain: set[str]) -> tuple[Line, ...]:
     kept = [(index, row) for index, row in enumerate(rows) if not row.is_empty]
     if not kept:
         return ()
     columns = {}
     for column in point.table.columns:
         texts = [row.cells.get(column.symbol, "") for _, row in kept]
+        signs = [_bound(text) if column.symbol in plain else "" for text in texts]
+        numbers = [text[len(sign) :] for text, sign in zip(texts, signs, strict=True)]
         read = tables.read_numbers(
-            texts, unit=column.unit or None, difference=bool(column.difference)
+            numbers, unit=column.unit or None, difference=bool(column.difference)
         )
         columns[column.symbol] = [
-            Cell(text, each.value, each.problem) for text, each in zip(texts, read, strict=True)
+            Cell(text, each.value, each.problem, sign)
+            for text, each, sign in zip(texts, read, signs, strict=True)
         ]
     return tuple(
         Line(index, {symbol: cells[at] for symbol, cells in columns.items()}, row.excluded.strip())
         for at, (index, row) in enumerate(kept)
     )
+
+
+def _bound(text: str) -> str:
+    match = re.match(r"([<>])\s*\d", unicodedata.normalize("NFKC", text))
+    return match[1] if match else ""

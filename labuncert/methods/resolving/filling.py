@@ -77,12 +77,18 @@ class Filler:
         sources: dict[str | None, list[Document]] = {}
         applying = [each[1:] for each in self.blank.sources() if self._applies(each[2], level)]
         accounted = self._corrections_accounted_for(applying)
+        lacks = []  # every source is tried, so that all that an instrument lacks is said at once
         for symbol, source in applying:
-            if use := source.use:
-                filled = self._from_instrument(source, use, symbol, quantities, accounted)
-            else:
-                filled = [self._source(source, symbol, quantities)]
-            sources.setdefault(symbol, []).extend(filled)
+            try:
+                if use := source.use:
+                    filled = self._from_instrument(source, use, symbol, quantities, accounted)
+                else:
+                    filled = [self._source(source, symbol, quantities)]
+                sources.setdefault(symbol, []).extend(filled)
+            except WaitingError as error:
+                lacks.append(error)
+        if lacks:
+            raise next((each for each in lacks if isinstance(each, IncompleteError)), lacks[0])
         document = {**self.blank.stated, **estimates, "limits": self._limits()}
         document[RESULT] = {**estimates[RESULT], "sources": sources.get(None, [])}
         document["quantities"] = {
@@ -187,8 +193,7 @@ class Filler:
         self, applying: Sequence[tuple[str | None, SourceBlank]]
     ) -> set[_Showing]:
         """Those that the budget applies, or has a source of its own for."""
-        applied = filter(None, (each.correction for each in self.blank.quantities.values()))
-        return {(Use(role=each.role, parameter=each.parameter), each.of) for each in applied} | {
+        return {(each.use, each.of) for each in self.blank.corrections.values()} | {
             (source.use, source.at or symbol or "")
             for symbol, source in applying
             if source.use and source.term == "uncorrected"

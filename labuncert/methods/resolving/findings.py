@@ -43,6 +43,7 @@ class Cell(NamedTuple):
     text: str
     value: Decimal | None = None
     problem: Message | None = None
+    beyond: str = ""  # “>” or “<”, where the instrument showed only that
 
     @property
     def is_struck_out(self) -> bool:

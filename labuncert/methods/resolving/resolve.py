@@ -1,12 +1,9 @@
 """Going through a method's items, point by point."""
 
-from contextlib import suppress
 from decimal import Decimal
 
-from labuncert import gum
-from labuncert.gum.wording import with_unit
 from labuncert.methods.definition import Check, Definition, Item, Measurand, Reading, Summary
-from labuncert.methods.resolving.cells import NOT_ENTERED, notices_about, read_points
+from labuncert.methods.resolving.cells import notices_about, read_points
 from labuncert.methods.resolving.entries import Entries
 from labuncert.methods.resolving.equipment import Equipment
 from labuncert.methods.resolving.filling import Filler
@@ -21,9 +18,10 @@ from labuncert.methods.resolving.findings import (
     Readings,
     worst,
 )
+from labuncert.methods.resolving.judging import judge
 from labuncert.methods.resolving.measuring import measure
-from labuncert.methods.resolving.settings import WaitingError, read_settings
-from labuncert.text import RefusalError, message
+from labuncert.methods.resolving.settings import read_settings
+from labuncert.text import message
 
 ANSWERS = ("yes", "no", "/")
 
@@ -88,68 +86,10 @@ class _Resolver:
         return measured
 
     def _judge(self, item: Reading, readings: Readings) -> Judged:
-        limits: dict[str, gum.Limits] = {}
-        try:
-            with suppress(WaitingError):
-                limits = self._limits(item, readings)
-        except RefusalError as error:
-            reason = message("%(item)s: %(problem)s", item=item.name, problem=error.reason)
-            self.notices.append(Notice(reason, is_fault=True, point=readings.point))
-        verdicts = {}
-        for symbol in item.symbols:
-            values = {} if readings.is_surplus else readings.values(symbol)
-            if values and item.instrument and self.entries.frozen is None:
-                # Nothing to measure, such as no gap at all, is within any instrument's range.
-                self.equipment.check_cells(item.instrument, readings, symbol)
-                with suppress(WaitingError):
-                    column = readings.point.table.by_symbol[symbol]
-                    shown = [value for value in values.values() if value and not column.difference]
-                    self.equipment.check(item.instrument, shown, column.unit)
-            if symbol in limits:
-                for row, value in values.items():
-                    verdicts[row, symbol] = gum.judge(value, limits[symbol])
-                self._require_judgeable(item, readings, symbol, limits[symbol])
-        return Judged(item, readings, limits, verdicts)
-
-    def _require_judgeable(
-        self, item: Reading, readings: Readings, symbol: str, limits: gum.Limits
-    ) -> None:
-        """A run does not pass on a column left blank, or thanks to a known error."""
-        if readings.is_surplus or self.entries.frozen is not None:
-            return
-        point, column = readings.point, readings.point.table.by_symbol[symbol]
-        if readings.lines and not any(line.cells[symbol].text for line in readings.counted):
-            self.notices.append(Notice(NOT_ENTERED, is_fault=False, point=point))
-        use, unit = item.instrument, column.unit
-        if use is None or column.difference:
-            return
-        for row, value in readings.values(symbol).items():
-            with suppress(WaitingError):
-                corrected = value and value + self.equipment.correction(use, value, unit)
-                if gum.judge(corrected, limits) != gum.judge(value, limits):
-                    reason = message(
-                        "With the certificate's correction this is %(value)s, which reverses the "
-                        "verdict. Enter that value and say so in the remarks, or use another "
-                        "instrument.",
-                        value=with_unit(gum.plain(corrected), gum.display_unit(unit)),
-                    )
-                    self.notices.append(Notice(reason, True, point, row, symbol))
-
-    def _limits(self, item: Reading, readings: Readings) -> dict[str, gum.Limits]:
-        """Where several limits hold for one column, a reading must meet them all."""
-        settings = self.settings.at(readings.point)
-        holding = [limit for limit in item.limits if settings.holds(limit.when)]
-        limits = {}
-        for symbol in item.symbols:
-            own = [limit for limit in holding if symbol in limit.columns]
-            lowers = [end for limit in own if (end := settings.fill(limit.lower)) is not None]
-            uppers = [end for limit in own if (end := settings.fill(limit.upper)) is not None]
-            if lowers and uppers and max(lowers) > min(uppers):
-                raise RefusalError(message("The lower limit is above the upper one."))
-            if lowers or uppers:
-                lower, upper = max(lowers, default=None), min(uppers, default=None)
-                limits[symbol] = gum.Limits.model_construct(lower=lower, upper=upper)
-        return limits
+        equipment = self.equipment if self.entries.frozen is None else None
+        judged, notices = judge(item, readings, self.settings.at(readings.point), equipment)
+        self.notices += notices
+        return judged
 
 
 def _largest(item: Summary, outcomes: list[Outcome]) -> Largest:

@@ -31,7 +31,13 @@ def enter(request: SignedInRequest, pk: int, key: str) -> HttpResponse:
         entry = StudyEntry(study, count, {name: str(request.POST[name]) for name in request.POST})
     except RefusalError:  # cells that the page never had
         raise BadRequest from None
-    if is_valid and "save" in request.POST:
+    context = {"method": method, "study": study, "form": form, "grid": entry.grid}
+    doubts = []
+    with suppress(RefusalError):
+        doubts = [str(each) for each in entry.outliers]
+        if entry.series and min(map(len, entry.series)) > 1:
+            context["pooled"] = pool(entry.series)
+    if is_valid and "save" in request.POST and set(doubts) <= set(request.POST.getlist("checked")):
         with refusals_on(form):
             services.study_record(
                 user=request.user,
@@ -42,11 +48,7 @@ def enter(request: SignedInRequest, pk: int, key: str) -> HttpResponse:
                 note=" ".join([form.cleaned_data["note"], *entry.left_out]).strip(),
             )
             return redirect(f"{method.get_absolute_url()}#studies")
-    context = {"method": method, "study": study, "form": form, "grid": entry.grid}
-    with suppress(RefusalError):
-        if entry.series and min(map(len, entry.series)) > 1:
-            context["pooled"] = pool(entry.series)
-    return render(request, "methods/study.html", context)
+    return render(request, "methods/study.html", context | {"doubts": doubts})
 
 
 @role_required(Role.METHOD_OWNER)

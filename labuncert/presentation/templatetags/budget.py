@@ -92,6 +92,13 @@ def warnings(evaluation: gum.Evaluation) -> dict[str, Any]:
     return {"warnings": evaluation.warnings}
 
 
+@register.inclusion_tag("presentation/warnings.html")
+def general_warnings(evaluation: gum.Evaluation) -> dict[str, Any]:
+    """Those that no reading and no row of the budget shows."""
+    found = evaluation.warnings
+    return {"warnings": [w for w in found if w.row is None and not (w.quantity or w.source)]}
+
+
 @register.inclusion_tag("presentation/considered.html")
 def considered(shown: Shown) -> dict[str, Any]:
     found = (cause for point in _points(shown) for cause in point.evaluation.budget.considered)

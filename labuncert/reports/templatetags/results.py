@@ -7,16 +7,35 @@ from django import template
 from labuncert.gum.results import Verdict
 from labuncert.methods.grids import spell_limits
 from labuncert.methods.resolving.findings import Findings, Largest, Measured
+from labuncert.presentation.figures import figure, with_unit
 from labuncert.presentation.languages import words
 from labuncert.presentation.statement import statement_of
-from labuncert.text import Message, Text
+from labuncert.text import Message, Text, message
 
 register = template.Library()
 
 
 @register.filter
 def remarks(measured: Measured) -> list[Message]:
-    return statement_of(measured.evaluation).remarks if measured.evaluation else []
+    if measured.evaluation is None:
+        return []
+    corrections = [
+        message(
+            "%(symbol)s is corrected by %(correction)s, from its instrument's certificate.",
+            symbol=correction.of,
+            correction=with_unit(correction_at(measured, symbol), estimate.unit),
+        )
+        for symbol, correction in measured.item.budget.corrections.items()
+        if (estimate := measured.evaluation.estimates[symbol]).value
+    ]
+    return [*statement_of(measured.evaluation).remarks, *corrections]
+
+
+@register.filter
+def correction_at(measured: Measured | None, symbol: str) -> str:
+    if measured is None or measured.evaluation is None:
+        return "/"
+    return figure(measured.evaluation.estimates[symbol].value, 3)
 
 
 @register.filter

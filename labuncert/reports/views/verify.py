@@ -2,6 +2,7 @@
 
 import hashlib
 from typing import Any
+from unicodedata import normalize
 
 from django import forms
 from django.http import HttpResponse
@@ -13,6 +14,8 @@ from labuncert.lab.refusals import refusals_on
 from labuncert.lab.requests import SignedInRequest
 from labuncert.reports.integrity import faults_of
 from labuncert.reports.models import Report
+from labuncert.runs.models import Run
+from labuncert.runs.search import matching
 from labuncert.text import RefusalError, message
 
 
@@ -37,8 +40,7 @@ def _look_up(upload: Any, number: str) -> dict[str, Any]:
         content = read_upload(upload, megabytes=DOCUMENTS.megabytes)
         report = Report.objects.filter(sha256=hashlib.sha256(content).hexdigest()).first()
     elif number:
-        same = Report.objects.filter(number=number)
-        report = same.first() or Report.objects.filter(number__iexact=number).first()
+        report = Report.objects.filter(number=number).first() or _spelt_otherwise(number)
     else:
         raise RefusalError(message("Choose a PDF or give a number."))
     answer: dict[str, Any] = {"asked": "file" if upload else "number", "report": report}
@@ -46,3 +48,15 @@ def _look_up(upload: Any, number: str) -> dict[str, Any]:
         answer["is_damaged"] = any(faults_of(report))
         answer["withdrawn"] = report.run.certificate_uses.filter(certificate__withdrawn=True)
     return answer
+
+
+def _spelt_otherwise(number: str) -> Report | None:
+    """In the other letter case, or with full-width signs for half-width ones."""
+
+    def plain(text: str) -> str:
+        return "".join(normalize("NFKC", text).casefold().split())
+
+    alike = Report.objects.filter(run__in=matching(Run.objects.all(), number))
+    numbers = alike.values_list("number", flat=True)
+    same = [each for each in numbers if plain(each) == plain(number)]
+    return Report.objects.filter(number__in=same).first()
