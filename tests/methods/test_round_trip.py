@@ -93,7 +93,7 @@ RARE = {
                 "correlations": [["a", "b", "-0.5"]],
                 "rounding": {"digits": "1"},
                 "limits": {"upper": "=grade * 2", "rule": "guarded"},
-                "cmc": [{"U": "2", "relative": "%", "lower": "0"}, {"U": "0.1", "upper": "0"}],
+                "cmc": [{"U": "2", "relative": "%", "lower": "0"}, {"U": "0.1", "of": "x"}],
                 "monte_carlo": {"trials": "adaptive", "seed": "7", "reported": True},
             },
         }
