@@ -124,5 +124,5 @@ def test_a_three_station_calibration_with_one_failing_cell(
     text = "".join(download_text(page, page.get_by_role("link", name="草稿 PDF")).split())
     assert "校准证书" in text
     assert "不合格示值误差：工位2，升华，180°C" in text
-    assert "181178.62.41.1" in text
+    assert "181178.602.41.1" in text  # Tx, To, its correction, the error and U
     assert fields(Run.objects.get())["parameter:stations"] == "3"

@@ -182,7 +182,7 @@ def test_a_long_form_asks_before_it_is_left(page, bench, form):
         box = page.locator("[name=number]")
     box.click()
     page.wait_for_load_state()
+    may_leave = "() => dispatchEvent(new Event('beforeunload', { cancelable: true }))"
+    assert page.evaluate(may_leave)
     page.keyboard.type("12")
-    with page.expect_event("dialog") as asked:
-        page.close(run_before_unload=True)
-    assert asked.value.type == "beforeunload"
+    assert not page.evaluate(may_leave)
