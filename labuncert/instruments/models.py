@@ -218,6 +218,8 @@ class Certificate(Labelled):
     notes = models.TextField(_("notes"), blank=True)
     withdrawn = models.BooleanField(_("withdrawn"), default=False)
     withdrawal_reason = models.CharField(_("reason for withdrawal"), max_length=500, blank=True)
+    # Its calibration still took place, so what was in the register before it stays outdated.
+    is_reissued = models.BooleanField(_("withdrawn to be issued again"), default=False)
     history = HistoricalRecords()
 
     class Meta:

@@ -256,10 +256,15 @@ def _take_error(entry: Entry, *measures: tuple[Decimal, str]) -> None:
                 "holds errors or corrections."
             )
         )
-    steps = ((Decimal(1).scaleb(int(each.as_tuple().exponent)), unit) for each, unit in measures)
-    last_digits = sum(gum.convert(*step, entry.unit, difference=True) for step in steps)
-    # All three are rounded, and the error perhaps to a single digit.
-    if abs(error - found) > (last_digits + abs(error)) / 2:
+    # Each figure is rounded, unless the reference is a whole number and so a nominal value.
+    rounded = measures if _last_digit(measures[1][0]) < 1 else measures[:1]
+    slack = sum(
+        gum.convert(_last_digit(number), unit, entry.unit, difference=True)
+        for number, unit in rounded
+    )
+    digits = tuple(replace(term, number=_last_digit(term.number)) for term in stated.terms)
+    slack += abs(replace(stated, terms=digits).at({Basis.READING: reference}))
+    if abs(error - found) > slack / 2:
         raise RefusalError(
             message(
                 "The indication and the reference give an error of %(error)s. Check the digits "
@@ -267,6 +272,10 @@ def _take_error(entry: Entry, *measures: tuple[Decimal, str]) -> None:
                 error=with_unit(found, entry.unit),
             )
         )
+
+
+def _last_digit(number: Decimal) -> Decimal:
+    return Decimal(1).scaleb(int(number.as_tuple().exponent))
 
 
 def _boxes(entry: Entry) -> Line:

@@ -58,11 +58,13 @@ class Standing:
         """That of the parameter's last calibration. An earlier one never comes back into force."""
         if self._status != Status.IN_SERVICE:
             raise problems.not_in_service(self.instrument, self.on)
-        for certificate in self._certificates_for(parameter_key):
-            if certificate.is_valid_on(self.on):
-                return certificate
-            if certificate.calibrated_on <= self.on and not certificate.withdrawn:
-                break
+        found = self._certificates_for(parameter_key)
+        begun = [each for each in found if each.calibrated_on <= self.on]
+        last = next((each for each in begun if not each.withdrawn), None)
+        if last and last.is_valid_on(self.on):
+            later = begun[: begun.index(last)]
+            if not any(each.is_reissued and each.pk > last.pk for each in later):
+                return last
         raise problems.no_certificate(self.instrument, parameter_key, self.on)
 
     def check(self, parameter_key: str, readings: Sequence[Decimal], unit: str) -> Certificate:
@@ -89,6 +91,11 @@ class Standing:
         if correction is None:
             raise problems.no_correction(certificate, reading, unit)
         return correction
+
+    def known_correction(self, parameter_key: str, reading: Decimal, unit: str) -> Decimal:
+        """The same, but 0 also where the certificate gives corrections only elsewhere."""
+        entries = self._entries(self.certificate(parameter_key), parameter_key, unit)
+        return entries.at(reading) or Decimal(0)
 
     def beyond_mpe(
         self, parameter_key: str, readings: Sequence[Decimal], unit: str

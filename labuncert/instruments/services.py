@@ -116,7 +116,9 @@ def certificate_save(
         _replace_rows(Entry.objects.filter(certificate=certificate), entries)
 
 
-def certificate_withdraw(*, user: User | None, certificate: Certificate, reason: str) -> None:
+def certificate_withdraw(
+    *, user: User | None, certificate: Certificate, reason: str, is_reissued: bool = False
+) -> None:
     """From now on the certificate serves no run, whatever the run's date."""
     require_role(user, Role.EQUIPMENT_MANAGER)
     if not reason.strip():
@@ -127,6 +129,7 @@ def certificate_withdraw(*, user: User | None, certificate: Certificate, reason:
         if certificate.withdrawn:
             raise _already_withdrawn(certificate)
         certificate.withdrawn, certificate.withdrawal_reason = True, reason.strip()
+        certificate.is_reissued = is_reissued
         rules.check_lengths(certificate)
         certificate.save()
 

@@ -26,7 +26,7 @@ from labuncert.methods.resolving.findings import (
 )
 from labuncert.presentation.figures import figure, signed, with_unit
 from labuncert.presentation.names import VERDICT_NAMES
-from labuncert.text import Message, Text
+from labuncert.text import Message, Text, message
 
 
 @dataclass
@@ -37,11 +37,15 @@ class GridCell:
     state: str = ""  # "bad" for no number, "doubted" for a warning, or a verdict
     value: Decimal | None = None
     beyond: str = ""
+    corrected: Decimal | None = None  # where the certificate's correction decides the verdict
 
     @property
     def shown(self) -> str:
         """The reading in its column's unit, or else the text that is no reading."""
-        return self.text if self.value is None else f"{self.beyond} {signed(self.value)}".lstrip()
+        if self.value is None:
+            return self.text
+        numbers = [self.value] if self.corrected is None else [self.value, self.corrected]
+        return " → ".join(f"{self.beyond} {signed(each)}".lstrip() for each in numbers)
 
 
 @dataclass
@@ -264,6 +268,11 @@ class _Point:
         if line.verdict == "pass" and not self._is_settled(line):
             line.verdict = None
         line.notes = [fault.message for fault in self.faults if fault.row == row]
+        line.notes += [
+            message("Judged with the certificate's correction: %(readings)s", readings=cell.shown)
+            for cell in line.cells
+            if cell.corrected is not None
+        ]
         for at, warning in self.warnings:
             if at == row and warning.message not in line.notes:
                 line.notes.append(warning.message)
@@ -279,6 +288,9 @@ class _Point:
         if typed is None:
             return cell
         cell.text, cell.value, _, cell.beyond = typed.cells[symbol]
+        for each in self.judged:
+            if cell.value is not None and (correction := each.corrections.get((row, symbol))):
+                cell.corrected = gum.round_like(cell.value + correction, cell.value.scaleb(-2))
         if any(fault.row == row and fault.symbol in (None, symbol) for fault in self.faults):
             cell.state = "bad"
         elif any(at == row and each.quantity in (None, symbol) for at, each in self.warnings):

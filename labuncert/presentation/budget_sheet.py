@@ -197,7 +197,7 @@ class BudgetSheet:
                 self._add_column(
                     gettext("%(symbol)s, earlier series %(number)s")
                     % {"symbol": row.quantity, "number": count},
-                    row.unit,
+                    component.stated_unit,
                     [Given(reading) for reading in group],
                 )
                 for count, group in enumerate(source.groups, 1)
@@ -214,7 +214,9 @@ class BudgetSheet:
         else:
             s, dof = self._layout.quantity("F", quantity), f"{n}-1"
         stated = source.dof is not None or source.reliability is not None
-        return Live(s, component.size), given_dof if stated else Live(dof, row.dof, "dof")
+        return Live(s, float(component.stated_size)), given_dof if stated else Live(
+            dof, row.dof, "dof"
+        )
 
     def _divisor(self, row: gum.Row) -> Cell:
         source, divisor = row.source, row.component.divisor

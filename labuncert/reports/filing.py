@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
+from itertools import pairwise
 
 from django.utils.translation import gettext as _
 
@@ -21,8 +22,11 @@ from labuncert.methods.points import Point
 from labuncert.methods.resolving.findings import Findings, Measured
 from labuncert.presentation.statement import coverage_factor
 from labuncert.reports.models import Report
+from labuncert.runs.models import Run
 from labuncert.runs.services import run_lock
 from labuncert.text import RefusalError, Text, message
+
+_APART = 10
 
 
 @dataclass(frozen=True)
@@ -39,7 +43,10 @@ def calibrated_points(findings: Findings, item_key: str) -> list[CalibratedPoint
     """None where a result has no value of its own kind to stand at."""
     measured = (each for each in findings.measured if each.item.key == item_key)
     points = [_located(each, each.evaluation) for each in measured if each.evaluation]
-    return [point for point in points if point] if all(points) else []
+    located = [point for point in points if point] if all(points) else []
+    if _are_levels_of_one_scale(located):
+        return [replace(point, series="", series_name="") for point in located]
+    return located
 
 
 def entries_for(
@@ -104,11 +111,12 @@ def report_file(
     return certificate
 
 
-def filing_withdraw(report: Report, *, replaced_by: str) -> None:
+def filing_withdraw(report: Report, *, replaced_by: Run) -> None:
     """A replaced certificate must serve no run, whether or not its replacement is ever filed."""
     if certificate := filed_certificate(report):
-        reason = _("Replaced by %(number)s.") % {"number": replaced_by}
-        certificate_withdraw(user=None, certificate=certificate, reason=reason)
+        reason = _("Replaced by %(number)s.") % {"number": replaced_by.report_number}
+        is_same = replaced_by.own_instrument == certificate.instrument
+        certificate_withdraw(user=None, certificate=certificate, reason=reason, is_reissued=is_same)
 
 
 def filed_certificate(report: Report) -> Certificate | None:
@@ -124,6 +132,16 @@ def enlarged_note() -> str:
     return _(
         "Several series were calibrated, so no one correction holds. U here is the "
         "largest sum of U and the size of the error among them (GUM F.2.4.5)."
+    )
+
+
+def _are_levels_of_one_scale(points: Sequence[CalibratedPoint]) -> bool:
+    """Stations or channels at one level lie about as far apart as their errors. Levels do not."""
+    if len({point.series for point in points}) < len(points):
+        return False
+    return all(
+        high.nominal - low.nominal > _APART * max(_reach(low.evaluation), _reach(high.evaluation))
+        for low, high in pairwise(sorted(points, key=lambda point: point.nominal))
     )
 
 

@@ -136,7 +136,7 @@ def _store(dossier: Dossier, place: _Place, pdf: bytes) -> Report:
     results_store(run, dossier.findings, freeze=True)
     search_index(run)
     if run.replaces:
-        filing_withdraw(run.replaces.report, replaced_by=issue.number)
+        filing_withdraw(run.replaces.report, replaced_by=run)
     return Report.objects.create(
         run=run,
         number=issue.number,

@@ -32,7 +32,10 @@ def findings_of(content: Content) -> Findings:
     if run.state != State.ISSUED:
         return recalculate(content)
     frozen = dict(run.results.values_list("key", "budget_file"))
-    return resolve(run.definition, Entries(content.points, run.parameters, frozen=frozen))
+    entries = Entries(
+        content.points, run.parameters, frozen=frozen, frozen_corrections=run.frozen_corrections
+    )
+    return resolve(run.definition, entries)
 
 
 def recalculate(

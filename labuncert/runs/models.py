@@ -97,11 +97,13 @@ class Run(models.Model):
     is_stale = models.BooleanField(default=False)  # see `staleness`
     # The results as last saved, where the register or a study has changed them since.
     earlier_results = models.JSONField(default=list)
+    # By cell, the corrections that plain readings were judged with. Set when the run is issued.
+    frozen_corrections = models.JSONField(default=dict)
 
     history = HistoricalRecords(
         excluded_fields=[
             *("revision", "last_edit", "saved_by", "saved_at"),
-            *("verdict", "is_stale", "earlier_results"),
+            *("verdict", "is_stale", "earlier_results", "frozen_corrections"),
         ]
     )
 

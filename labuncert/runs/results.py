@@ -7,7 +7,8 @@ from django.db import transaction
 
 from labuncert.gum import Evaluation
 from labuncert.gum.type_a import series_of
-from labuncert.methods.resolving.findings import Findings, Measured
+from labuncert.methods.cell_names import CellName
+from labuncert.methods.resolving.findings import Findings, Judged, Measured
 from labuncert.presentation.statement import result_text
 from labuncert.runs.content import Content
 from labuncert.runs.evaluation import recalculate
@@ -18,6 +19,14 @@ def results_store(run: Run, findings: Findings, *, freeze: bool = False) -> None
     """For a run that has just been saved or issued. The caller holds its lock."""
     run.earlier_results = []
     _store(run, findings, freeze=freeze)
+    if freeze:
+        run.frozen_corrections = {
+            str(CellName(each.readings.point.key, *place)): str(correction)
+            for each in findings.outcomes
+            if isinstance(each, Judged)
+            for place, correction in each.corrections.items()
+        }
+        Run.objects.filter(pk=run.pk).update(frozen_corrections=run.frozen_corrections)
     if unused := _link_certificates(run, findings):
         run.certificate_uses.filter(certificate__in=unused).delete()
 

@@ -62,13 +62,15 @@ def find_specimens(
     distinct = None not in numbers and len(set(numbers)) == len(numbers)
     if not distinct and not labelled:
         _refuse_second_table(layout, found[0], findings)
-    if len(blocks) > 1 and len({block.numbering for block in blocks}) == len(blocks):
-        if distinct:
-            order = sorted(range(len(specimens)), key=lambda at: numbers[at] or 0)
-            return [specimens[at] for at in order]
+    are_numbered_blocks = len(blocks) > 1 and len({b.numbering for b in blocks}) == len(blocks)
+    if not (are_numbered_blocks and distinct):
         _refuse_twins(layout, symbols, findings)
+    # A label left blank continues from the line above, so labelled lines keep their order.
+    if distinct and (are_numbered_blocks or (len(blocks) == 1 and not labelled)):
+        order = sorted(range(len(specimens)), key=lambda at: numbers[at] or 0)
+        return [specimens[at] for at in order]
+    if are_numbered_blocks:
         return specimens
-    _refuse_twins(layout, symbols, findings)
     return sorted(specimens, key=lambda each: (each.line[0].row, each.line[0].column))
 
 

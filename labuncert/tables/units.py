@@ -1,16 +1,25 @@
 """Where a table states the unit of its readings."""
 
 from collections.abc import Mapping
+from decimal import Decimal
 
-from labuncert.gum import same_kind
+from labuncert.gum import convert, same_kind
 from labuncert.tables.characters import is_blank
-from labuncert.tables.headings import Heading, is_unit, is_unit_heading, stated_unit, unbracket
+from labuncert.tables.headings import (
+    Heading,
+    is_unit,
+    is_unit_heading,
+    stated_unit,
+    unbracket,
+    unit_in,
+)
 from labuncert.tables.layout import Layout
 from labuncert.tables.numbers import is_number
 from labuncert.tables.preview import Field, Findings
 from labuncert.tables.sheets import Cell
 from labuncert.tables.specimens import Specimen
 from labuncert.tables.values import checked_unit
+from labuncert.text import message
 
 
 def converts(unit: str | None, other: str | None) -> bool:
@@ -19,7 +28,7 @@ def converts(unit: str | None, other: str | None) -> bool:
 
 
 class Units:
-    """The units that a table gives: in a column, a heading, the row below it, or a title."""
+    """The units that a table gives: in a column, a heading, a row next to it, or a title."""
 
     def __init__(self, layout: Layout, quantities: Mapping[str, Field], findings: Findings) -> None:
         self._findings = findings
@@ -39,9 +48,29 @@ class Units:
             heading = layout.headings[index]
             given = [(heading.unit, layout.head(index)), *below.get(index, ())]
             given += (each for each in stated if converts(each[0], field.unit))
+            if not any(unit for unit, _ in given):
+                given += self._above(layout, index, field)
             unit, cell = next((each for each in given if each[0]), given[0])
             self._units[index] = checked_unit(unit, field, cell, findings)
             layout.headings[index] = Heading(heading.key, unit, heading.fit)
+
+    def _above(self, layout: Layout, index: int, field: Field) -> list[tuple[str, Cell]]:
+        """The unit in the upper line of a heading such as “Size (cm)” over l and w."""
+        for line in layout.titles[-1:]:
+            own = line[index].cover or line[index]
+            cell = next((each for each in (own, *reversed(line[:index])) if each.text), own)
+            unit = unit_in(cell.text)
+            if not unit or not converts(unit, field.unit):
+                continue
+            if cell is own or convert(Decimal(1), unit, field.unit) == 1:
+                return [(unit, cell)]
+            cause = message(
+                "Is “%(heading)s” in %(unit)s too? Put the unit in its own heading.",
+                heading=layout.heading(index),
+                unit=unit,
+            )
+            self._findings.refuse(cause, cell)
+        return []
 
     def _unit_row(
         self, layout: Layout, fed: Mapping[int, Field]

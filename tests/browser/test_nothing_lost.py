@@ -180,9 +180,9 @@ def test_a_long_form_asks_before_it_is_left(page, bench, form):
         page.goto(bench.instruments["EX-01"].get_absolute_url())
         page.get_by_role("link", name="Renew the certificate").click()
         box = page.locator("[name=number]")
-    box.click()
+    box.wait_for()
     page.wait_for_load_state()
     may_leave = "() => dispatchEvent(new Event('beforeunload', { cancelable: true }))"
     assert page.evaluate(may_leave)
-    page.keyboard.type("12")
+    box.fill("12")
     assert not page.evaluate(may_leave)

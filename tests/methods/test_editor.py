@@ -27,6 +27,16 @@ def test_the_trial_gives_a_budget(editor):
     assert "10" not in str(editor.budget)
 
 
+def test_a_limit_on_another_temperature_scale_is_not_guessed_at(editor):
+    editor.type("Formula", "E = m - V")
+    for path in [("m", "Unit"), ("V", "Unit"), ("Unit of the result",)]:
+        editor.type(*path, "°C")
+    editor.type("Upper limit", "2 K")
+    assert "Give this in °C" in editor.problem_at("Upper limit")
+    editor.type("Upper limit", "2 ℃")
+    assert editor.budget["limits"]["upper"] == "2"
+
+
 def test_absolute_or_relative_has_no_default(editor):
     editor.press("V", "A standard uncertainty already worked out")
     source = ("V", "A standard uncertainty already worked out")

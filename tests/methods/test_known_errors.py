@@ -82,6 +82,22 @@ def test_an_mpe_does_not_hide_an_error_that_exceeds_it(db, reading, left):
     assert u_of(item, balance, a=reading, b="50") == pytest.approx(hypot(0.5 * sqrt(2 / 3), left))
 
 
+def test_a_shared_mpe_cancels_but_the_certified_errors_do_not(db):
+    errors = {"20": "0.1", "50": "0.4"}
+    balance = certify(*({"span": at, "error": each, "mpe": "0.5"} for at, each in errors.items()))
+    item = measurand("y = a - b", term="mpe", shared="balance")
+    assert u_of(item, balance, a="50", b="20") == pytest.approx(0.3)
+
+
+def test_an_error_has_one_row_beside_both_u_and_an_mpe(db):
+    balance = certify({"span": "0 ~ 200", "error": "0.8", "U": "0.2", "k": "2", "mpe": "0.5"})
+    item = measurand("y = a", "a", term="calibration")
+    item["budget"]["quantities"]["a"]["sources"] += [
+        {"kind": "instrument", **BALANCE, "term": "mpe"}
+    ]
+    assert u_of(item, balance, a="50") == pytest.approx(hypot(0.1, 0.5 / sqrt(3), 0.8))
+
+
 def test_an_error_above_the_mpe_is_queried(db):
     with pytest.raises(UnconfirmedError, match="larger than the MPE"):
         certify({"span": "100", "error": "-6", "mpe": "0.5"}, confirmed=False)
@@ -115,7 +131,8 @@ READING = {
     ("cells", "verdict", "notice"),
     [
         ({"a": "19.4", "b": "/"}, "pass", None),
-        ({"a": "19.8", "b": "10"}, None, "this is 20.4 g, which reverses the verdict"),
+        ({"a": "19.8", "b": "10"}, "fail", None),
+        ({"a": "<19.8", "b": "10"}, None, "leaves open"),
         ({"a": "20.1", "b": "10"}, "fail", None),
         ({"a": "10"}, None, "Enter the readings"),
         ({"a": "25", "b": "10", "excluded": "Slipped"}, None, "Enter the readings"),
@@ -136,6 +153,19 @@ def test_plain_readings_pass_only_if_all_are_there_and_would_pass_corrected(
 def test_a_bound_settles_a_verdict_if_all_beyond_it_agrees(db, text, verdict):
     findings = found(READING, certify({"span": "0 ~ 50", "mpe": "1"}), a=text, b="/")
     assert (findings.verdict, bool(findings.faults)) == (verdict, verdict is None)
+
+
+@pytest.mark.parametrize(
+    ("unit", "text", "verdict"), [("mm", "<2", "pass"), ("°C", "<2", None), ("°C", "<0", "fail")]
+)
+def test_a_size_ends_at_zero_and_a_temperature_does_not(unit, text, verdict):
+    item = {"kind": "reading", "limits": [{"columns": ["a"], "lower": 0, "upper": 8}]}
+    assert resolve(method(item, unit=unit), Entries({"t": [Row({"a": text})]})).verdict == verdict
+
+
+def test_a_reading_needs_no_correction_where_the_certificate_gives_none(db):
+    balance = certify({"span": "0 ~ 50", "mpe": "1"}, {"span": "0 ~ 5", "error": "0.1"})
+    assert found(READING, balance, a="15", b="1").verdict == "pass"
 
 
 def test_a_bound_never_enters_a_budget(db):

@@ -12,7 +12,9 @@ from labuncert.methods.models import Method
 from labuncert.reports import documents
 from labuncert.reports.dossier import Dossier
 from labuncert.runs import services
+from labuncert.runs.content import Content
 from tests.pdfs import pdf_attachments, pdf_pages, pdf_text
+from tests.running import findings
 
 
 def draft(run):
@@ -97,6 +99,16 @@ def test_a_certificate_shows_the_correction_that_its_results_hold(bench):
     cells = {f"{point}:Tx": "180", f"{point}:To": "178.1"}
     text = pdf_text(draft(bench.enter("calibration", cells | {"language": "en"})))
     assert not absent(["180 178.1 −0.4 2.3", "is the correction to To"], text)
+
+
+def test_a_correction_that_decides_a_verdict_is_printed_and_outlives_its_certificate(bench):
+    run = bench.enter("calibration", {"cell:forces.1:0:F": "19.8", "language": "en"})
+    gauge = Content.stored(run).instruments["force_gauge"].number
+    bench.correct(gauge, correction="0.6")
+    report = bench.issue(run)
+    assert not absent(["19.8 → 20.4", "An arrow leads"], pdf_text(bytes(report.pdf.content)))
+    bench.correct(gauge, correction="0")
+    assert findings(run).verdict == "fail"
 
 
 def test_few_degrees_of_freedom_are_not_said_to_cover_95_percent(bench):

@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
 import pytest
@@ -6,7 +6,11 @@ from django.urls import reverse
 
 from labuncert import gum
 from labuncert.instruments.models import Parameter
-from labuncert.instruments.resolving import Standing
+from labuncert.instruments.resolving import InstrumentError, Standing
+from labuncert.instruments.services import certificate_create
+from labuncert.methods.method_file import parse_method
+from labuncert.methods.resolving.entries import Entries, Row
+from labuncert.methods.resolving.resolve import resolve
 from labuncert.reports import filing, issuing
 from labuncert.reports.views.filing import a_year_from
 from tests.running import result
@@ -20,7 +24,7 @@ def file(bench, signed_in_client, monkeypatch):
         address = reverse("reports:file", args=[report.run_id])
         proposed = signed_in_client.get(address).context["form"].data
         assert signed_in_client.post(address, proposed | choices).status_code == 302
-        return bench.instruments["EX-12"].certificates.get(withdrawn=False)
+        return bench.instruments["EX-12"].certificates.get(number=report.number)
 
     return in_register
 
@@ -72,6 +76,44 @@ def test_issuing_a_replacement_withdraws_the_original(bench, file):
     original.refresh_from_db()
     assert original.withdrawal_reason == "Replaced by EXAMPLE-002."
     assert file(replacement).number == "EXAMPLE-002"
+
+
+def test_an_older_certificate_does_not_stand_in_for_a_replaced_one(bench, file, laboratory):
+    report = bench.issue(bench.enter("calibration"))
+    tester, today = bench.instruments["EX-12"], laboratory.today()
+    entry = {"parameter": "temperature", "unit": "°C", "U": "1", "k": "2"}
+    dates = {"calibrated_on": today - timedelta(300), "valid_until": today + timedelta(60)}
+    certificate_create(user=None, instrument=tester, number="Old", entries=[entry], **dates)
+    file(report)
+    draft = issuing.report_replace(user=bench.technician, run=report.run, reason="Misspelt")
+    replacement = bench.issue(draft)
+    with pytest.raises(InstrumentError, match="EXAMPLE-001 was withdrawn"):
+        Standing(tester, today).certificate("temperature")
+    assert file(replacement) == Standing(tester, today).certificate("temperature")
+
+
+def test_the_points_of_a_calliper_are_one_series_and_two_channels_are_not():
+    def series(*shown):
+        options = [{"key": f"p{number}"} for number in range(len(shown))]
+        sources = [{"kind": "standard", "u": "0.005"}]
+        budget = {"model": "E = L - L_s", "quantities": {"L": {}, "L_s": {"sources": sources}}}
+        columns = [{"symbol": symbol, "unit": "mm"} for symbol in ("L", "L_s")]
+        definition = parse_method(
+            {
+                "name": "M",
+                "conditions": [{"key": "at", "name": "At", "options": options}],
+                "tables": [{"key": "t", "name": "T", "over": ["at"], "columns": columns}],
+                "items": [
+                    {"kind": "measurand", "key": "E", "name": "E", "table": "t", "budget": budget}
+                ],
+            }
+        )
+        rows = {f"t.p{at}": [Row({"L": L, "L_s": true})] for at, (L, true) in enumerate(shown)}
+        points = filing.calibrated_points(resolve(definition, Entries(rows)), "E")
+        return len({point.series for point in points})
+
+    assert series(("41.21", "41.2"), ("81.52", "81.5")) == 1
+    assert series(("41.24", "41.2"), ("41.16", "41.2")) == 2
 
 
 def test_a_year_ends_on_the_eve_of_its_anniversary():

@@ -116,6 +116,36 @@ def test_an_unknown_condition_names_its_cell(upload):
     assert problem == "Cell A3: “Boiled” is not one of: Before washing, After washing."
 
 
+def test_one_column_joins_the_others_by_row_number_and_leaves_a_row_left_out(bench, upload):
+    run = bench.enter("ash-high", {"cell:specimens:1:": "m1 spilled"})
+    before = fields(run)
+    upload(run, b"No.,m0,m2\n1,,48.9313\n3,,49.1115\n2,,70.3889\n").send()
+    new = zip(range(3), ("48.9313", "70.3889", "49.1115"), strict=True)
+    assert fields(run) == before | {f"cell:specimens:{row}:m2": text for row, text in new}
+
+
+def test_one_column_with_a_gap_is_not_paired_with_the_wrong_rows(bench, upload):
+    run = bench.enter("ash-high")
+    before, uploader = fields(run), upload(run, b"No.,m2\n1,48.9313\n2,/\n3,49.1115\n")
+    uploader.send()
+    assert "cannot be paired" in uploader.page.text
+    assert fields(run) == before
+
+
+def test_a_unit_above_the_heading_is_used_or_asked_about(upload):
+    asked = upload("starter-mass-per-area", b"Size (cm),,\nl,w,m\n10.0,10.1,1.5\n")
+    assert "Is “w” in cm too?" in asked.problems[0]
+    file = io.BytesIO()
+    with Workbook(file) as workbook:
+        sheet = workbook.add_worksheet()
+        sheet.merge_range(0, 0, 0, 1, "Size (cm)")
+        sheet.write_row(1, 0, ["l", "w", "m"])
+        sheet.write_row(2, 0, [10, 10.1, 1.5])
+    merged = upload("starter-mass-per-area", file.getvalue(), name="a.xlsx")
+    ((row,),) = next(iter(merged.page.context["preview"].batch.samples.values())).values()
+    assert [float(row[symbol]) for symbol in "lwm"] == [100, 101, 1.5]
+
+
 def test_several_samples_do_not_go_into_one_run(bench, upload):
     assert "several samples" in upload(bench.enter("ash-low"), ASH.encode()).problems[0]
 

@@ -65,7 +65,14 @@ def split_numbers(text: str) -> list[str]:
 def read_all(texts: list[str], field: Field) -> list[str]:
     """Numbers in the field's unit, spelt as a file spells them."""
     numbers = []
-    read = tables.read_numbers(texts, unit=field.unit or None, difference=field.difference)
+    unit = field.unit or None
+    read = tables.read_numbers(texts, unit=unit, difference=bool(field.difference))
+    if field.difference is None and read != tables.read_numbers(texts, unit=unit, difference=True):
+        reason = message(
+            "Give this in %(unit)s, since a temperature and a difference convert differently.",
+            unit=gum.display_unit(unit),
+        )
+        raise RefusalError(reason)
     for text, reading in zip(texts, read, strict=True):
         if reading.value is None:
             missing = message("“%(text)s” is not a number.", text=quote(text))

@@ -45,7 +45,7 @@ class Field:
     default: str = ""  # what an empty answer means
     placeholder: Words = ""
     unit: str = ""
-    difference: bool = False
+    difference: bool | None = False  # None where the formula decides
     required: bool = False
     written: bool = True  # into the method file, under its key
     wide: bool = False

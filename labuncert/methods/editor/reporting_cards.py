@@ -56,7 +56,7 @@ def reporting_sections(sheet: Worksheet, item: Node) -> list[Part]:
     ]
 
 
-def limit_fields(node: Node, prefix: str, unit: str, *, difference: bool) -> list[Field]:
+def limit_fields(node: Node, prefix: str, unit: str, *, difference: bool | None) -> list[Field]:
     ends = {"lower": message("Lower limit"), "upper": message("Upper limit")}
     return [
         Field(node, f"{prefix}{end}", label, "amount", unit=unit, difference=difference)
@@ -65,7 +65,8 @@ def limit_fields(node: Node, prefix: str, unit: str, *, difference: bool) -> lis
 
 
 def _limits(sheet: Worksheet, item: Node) -> list[Field]:
-    difference = item.holds("budget.result.difference")
+    key = "budget.result.difference"
+    difference = item.holds(key) if item[key] else None
     fields = limit_fields(item, "budget.limits.", unit_of(item, None), difference=difference)
     fields[0].help = "" if sheet.is_quick else LIMIT_FORMULAS
     if any(field.is_answered for field in fields):
@@ -124,8 +125,22 @@ def _capabilities(item: Node) -> Group:
             Field(node, "of", message("By the level of"), "select", choices=levels, help=advice),
             basis_field(node, unit),
             Field(node, "U", label, "number", unit=size_unit, difference=True, required=True),
-            Field(node, "lower", message("For levels from"), "number", unit=level_unit),
-            Field(node, "upper", message("For levels up to"), "number", unit=level_unit),
+            Field(
+                node,
+                "lower",
+                message("For levels from"),
+                "number",
+                unit=level_unit,
+                difference=None,
+            ),
+            Field(
+                node,
+                "upper",
+                message("For levels up to"),
+                "number",
+                unit=level_unit,
+                difference=None,
+            ),
         ]
         cards.append(Card(node, "CMC", parts, stated={"relative": relative_of(node)}))
     meaning = message("An accredited laboratory reports no U below the one in its scope.")

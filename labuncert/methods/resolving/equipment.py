@@ -66,6 +66,10 @@ class Equipment:
         with self._using(use) as standing:
             return standing.sources(use.parameter, term, readings, unit)
 
+    def known_correction(self, use: Use, reading: Decimal, unit: str) -> Decimal:
+        with self._using(use) as standing:
+            return standing.known_correction(use.parameter, reading, unit)
+
     def beyond_mpe(self, use: Use, readings: Sequence[Decimal], unit: str) -> list[Decimal]:
         with self._using(use) as standing:
             return standing.beyond_mpe(use.parameter, readings, unit)

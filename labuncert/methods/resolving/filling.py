@@ -19,7 +19,7 @@ from labuncert.methods.resolving.settings import Settings, WaitingError
 from labuncert.text import CHINESE, ENGLISH, Message, Text, message
 
 Document = dict[str, Any]
-_Showing = tuple[Use, str]  # an instrument, and the quantity whose readings it showed
+_Applying = Sequence[tuple[str | None, SourceBlank]]  # each source with its quantity
 
 
 class IncompleteError(WaitingError):
@@ -32,7 +32,7 @@ def declared(blank: BudgetBlank, columns: Mapping[str, Column], symbol: str) -> 
     inherited: Document = {}
     if quantity.correction:
         unit = declared(blank, columns, quantity.correction.of).get("unit")
-        inherited = {"unit": unit, "difference": True if _is_temperature(unit) else None}
+        inherited = {"unit": unit, "difference": True if is_temperature(unit) else None}
     elif quantity.is_entered:
         column = columns[symbol]
         inherited = {"name": column.name, "unit": column.unit, "difference": column.difference}
@@ -40,7 +40,7 @@ def declared(blank: BudgetBlank, columns: Mapping[str, Column], symbol: str) -> 
     return given | quantity.stated
 
 
-def _is_temperature(unit: Any) -> bool:
+def is_temperature(unit: Any) -> bool:
     try:
         return isinstance(unit, str) and gum.same_kind(unit, "K")
     except gum.BudgetError:  # a label, or a fault that compiling will name
@@ -76,12 +76,11 @@ class Filler:
         quantities = estimates["quantities"]
         sources: dict[str | None, list[Document]] = {}
         applying = [each[1:] for each in self.blank.sources() if self._applies(each[2], level)]
-        accounted = self._corrections_accounted_for(applying)
         lacks = []  # every source is tried, so that all that an instrument lacks is said at once
         for symbol, source in applying:
             try:
                 if use := source.use:
-                    filled = self._from_instrument(source, use, symbol, quantities, accounted)
+                    filled = self._from_instrument(source, use, symbol, quantities, applying)
                 else:
                     filled = [self._source(source, symbol, quantities)]
                 sources.setdefault(symbol, []).extend(filled)
@@ -148,7 +147,7 @@ class Filler:
         use: Use,
         symbol: str | None,
         quantities: Mapping[str, Document],
-        accounted: set[_Showing],
+        applying: _Applying,
     ) -> list[Document]:
         read = source.at or symbol or ""
         numbers, unit = _numbers(quantities[read]), quantities[read].get("unit", "")
@@ -163,7 +162,8 @@ class Filler:
             if source.term == "uncorrected":
                 own |= self._shared_by_sign(source, use, numbers, unit)
             filled.append({"name": _term_name(found), **found, **own})
-        if (use, read) not in accounted and (left := self._uncorrected(source, use, numbers, unit)):
+        if not self._is_accounted_for(source, use, read, applying):
+            left = self._uncorrected(source, use, numbers, unit)
             shared = self._shared_by_sign(source, use, numbers, unit)
             filled += [{"name": _term_name(found), **found, **shared} for found in left]
         return filled if read == symbol else [_absolute(each, numbers, unit) for each in filled]
@@ -174,9 +174,13 @@ class Filler:
         """The known error that the source's own figure does not cover."""
         if source.term == "calibration":
             return self.equipment.sources(use, "uncorrected", numbers, unit)
-        if source.term == "mpe" and (beyond := self.equipment.beyond_mpe(use, numbers, unit)):
-            return self.equipment.sources(use, "uncorrected", beyond, unit)
-        return []
+        if source.term != "mpe":
+            return []
+        if source.stated.get("shared") and numbers:  # it may cancel, and then covers nothing
+            at = [each for each in numbers if self.equipment.known_correction(use, each, unit)]
+        else:
+            at = self.equipment.beyond_mpe(use, numbers, unit)
+        return self.equipment.sources(use, "uncorrected", at, unit) if at else []
 
     def _shared_by_sign(
         self, source: SourceBlank, use: Use, numbers: list[Decimal], unit: str
@@ -185,19 +189,21 @@ class Filler:
         name = source.stated.get("shared")
         if not name:
             return {}
-        corrections = (self.equipment.correction(use, each, unit) for each in numbers)
+        corrections = (self.equipment.known_correction(use, each, unit) for each in numbers)
         signs = {"+" if each > 0 else "−" for each in corrections if each}
         return {"shared": f"{name} ({signs.pop()})" if len(signs) == 1 else None}
 
-    def _corrections_accounted_for(
-        self, applying: Sequence[tuple[str | None, SourceBlank]]
-    ) -> set[_Showing]:
-        """Those that the budget applies, or has a source of its own for."""
-        return {(each.use, each.of) for each in self.blank.corrections.values()} | {
-            (source.use, source.at or symbol or "")
-            for symbol, source in applying
-            if source.use and source.term == "uncorrected"
-        }
+    def _is_accounted_for(
+        self, source: SourceBlank, use: Use, read: str, applying: _Applying
+    ) -> bool:
+        """Whether the budget applies the correction, or another source brings its row."""
+        others = ("uncorrected", "calibration") if source.term == "mpe" else ("uncorrected",)
+        return any(
+            (each.use, each.of) == (use, read) for each in self.blank.corrections.values()
+        ) or any(
+            each.term in others and (each.use, each.at or symbol) == (use, read)
+            for symbol, each in applying
+        )
 
     def _limits(self) -> Document | None:
         limits = {key: self.settings.fill(each) for key, each in (self.blank.limits or {}).items()}

@@ -129,6 +129,7 @@ class Judged:
     readings: Readings
     limits: Mapping[str, gum.Limits]  # by column; none while a parameter is missing
     verdicts: Mapping[tuple[int, str], Verdict]  # by row and column
+    corrections: Mapping[tuple[int, str], Decimal]  # those of the certificate that decide a verdict
 
     @property
     def title(self) -> Text:
@@ -201,6 +202,10 @@ class Findings:
     @property
     def has_plain_readings(self) -> bool:
         return any(isinstance(each, Judged) and each.verdicts for each in self.outcomes)
+
+    @property
+    def has_corrected_readings(self) -> bool:
+        return any(isinstance(each, Judged) and each.corrections for each in self.outcomes)
 
     @property
     def verdict(self) -> Verdict | None:

@@ -1,26 +1,29 @@
 """Plain readings against their limits, at one point."""
 
-from collections.abc import Iterator
 from contextlib import suppress
 from decimal import Decimal
+from functools import partial
 
 from labuncert import gum
 from labuncert.gum.results import Verdict
-from labuncert.gum.wording import with_unit
-from labuncert.methods.definition import Reading
+from labuncert.methods.cell_names import CellName
+from labuncert.methods.definition import Column, Reading
 from labuncert.methods.resolving.cells import NOT_ENTERED
+from labuncert.methods.resolving.entries import Entries
 from labuncert.methods.resolving.equipment import Equipment
-from labuncert.methods.resolving.findings import Cell, Judged, Notice, Readings
+from labuncert.methods.resolving.filling import is_temperature
+from labuncert.methods.resolving.findings import Judged, Notice, Readings
 from labuncert.methods.resolving.settings import Settings, WaitingError
 from labuncert.text import RefusalError, message
 
+_ENDLESS = Decimal("Infinity")
 _UNDECIDED = message("This bound leaves open whether the limit is met. Enter the value.")
 
 
 def judge(
-    item: Reading, readings: Readings, settings: Settings, equipment: Equipment | None
+    item: Reading, readings: Readings, settings: Settings, equipment: Equipment, entries: Entries
 ) -> tuple[Judged, list[Notice]]:
-    """With no equipment, as for an issued run, the register is not consulted."""
+    """Each reading is judged with its certificate's correction."""
     limits: dict[str, gum.Limits] = {}
     notices, point = [], readings.point
     try:
@@ -29,62 +32,63 @@ def judge(
     except RefusalError as error:
         reason = message("%(item)s: %(problem)s", item=item.name, problem=error.reason)
         notices.append(Notice(reason, is_fault=True, point=point))
-    verdicts = {}
+    verdicts, deciding = {}, {}
     for symbol in () if readings.is_surplus else item.symbols:
-        if equipment:
-            notices += _check_instrument(item, readings, symbol, limits.get(symbol), equipment)
+        corrections = _corrections(item, readings, symbol, equipment, entries)
         if symbol not in limits:
             continue
+        column = point.table.by_symbol[symbol]
         cells = {line.row: line.cells[symbol] for line in readings.counted}
         if readings.lines and not any(cell.text for cell in cells.values()):
             notices.append(Notice(NOT_ENTERED, is_fault=False, point=point))
         for row, value in readings.values(symbol).items():
-            if verdict := _verdict(value, cells[row], limits[symbol]):
-                verdicts[row, symbol] = verdict
-            else:
+            verdict_on = partial(_verdict, value, cells[row].beyond, column, limits[symbol])
+            verdict = verdict_on(corrections.get(row, Decimal(0)))
+            if verdict is None:
                 notices.append(Notice(_UNDECIDED, True, point, row, symbol))
-    return Judged(item, readings, limits, verdicts), notices
+                continue
+            verdicts[row, symbol] = verdict
+            if verdict != verdict_on(Decimal(0)):
+                deciding[row, symbol] = corrections[row]
+    return Judged(item, readings, limits, verdicts, deciding), notices
 
 
-def _verdict(value: Decimal, cell: Cell, limits: gum.Limits) -> Verdict | None:
-    """A bound has one only if every value beyond it has the same. It is a size, so not negative."""
-    if not cell.beyond:
+def _verdict(
+    value: Decimal, beyond: str, column: Column, limits: gum.Limits, correction: Decimal
+) -> Verdict | None:
+    """A bound has one only if every value beyond it has the same."""
+    # A gap or a resistance ends at 0, whatever the correction. A temperature does not.
+    is_size = value > 0 and not is_temperature(column.unit)
+    floor = Decimal(0) if is_size and limits.lower == 0 else -_ENDLESS
+    value = max(value + correction, floor)
+    if not beyond:
         return gum.judge(value, limits)
-    endless = Decimal("Infinity")
-    least, most = (value, endless) if cell.beyond == ">" else (Decimal(0), value)
-    lower = -endless if limits.lower is None else limits.lower
-    upper = endless if limits.upper is None else limits.upper
+    least, most = (value, _ENDLESS) if beyond == ">" else (floor, value)
+    lower = -_ENDLESS if limits.lower is None else limits.lower
+    upper = _ENDLESS if limits.upper is None else limits.upper
     if lower <= least and most <= upper:
         return "pass"
     return "fail" if least >= upper or most <= lower else None
 
 
-def _check_instrument(
-    item: Reading, readings: Readings, symbol: str, limits: gum.Limits | None, equipment: Equipment
-) -> Iterator[Notice]:
-    """It must cover the readings, and its known error must not decide a verdict."""
-    use, values = item.instrument, readings.values(symbol)
-    column = readings.point.table.by_symbol[symbol]
+def _corrections(
+    item: Reading, readings: Readings, symbol: str, equipment: Equipment, entries: Entries
+) -> dict[int, Decimal]:
+    """By row. The certificate must cover the readings, but need not correct them all."""
+    use, values, point = item.instrument, readings.values(symbol), readings.point
+    if entries.frozen is not None:
+        names = {row: str(CellName(point.key, row, symbol)) for row in values}
+        return {row: Decimal(entries.frozen_corrections.get(names[row], 0)) for row in values}
     if use is None or not values:
-        return
+        return {}
     equipment.check_cells(use, readings, symbol)
+    column = point.table.by_symbol[symbol]
     # Nothing to measure, such as no gap at all, is within any instrument's range.
     shown = {row: value for row, value in values.items() if value and not column.difference}
-    bounds = {line.row for line in readings.counted if line.cells[symbol].beyond}
     with suppress(WaitingError):
         equipment.check(use, list(shown.values()), column.unit)
-        for row, value in shown.items():
-            if limits is None or row in bounds:
-                continue
-            corrected = value + equipment.correction(use, value, column.unit)
-            if gum.judge(corrected, limits) != gum.judge(value, limits):
-                reason = message(
-                    "With the certificate's correction this is %(value)s, which reverses the "
-                    "verdict. Enter that value and say so in the remarks, or use another "
-                    "instrument.",
-                    value=with_unit(gum.plain(corrected), gum.display_unit(column.unit)),
-                )
-                yield Notice(reason, True, readings.point, row, symbol)
+        return {row: equipment.known_correction(use, at, column.unit) for row, at in shown.items()}
+    return {}
 
 
 def _limits(item: Reading, settings: Settings) -> dict[str, gum.Limits]:

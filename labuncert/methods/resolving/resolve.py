@@ -86,8 +86,8 @@ class _Resolver:
         return measured
 
     def _judge(self, item: Reading, readings: Readings) -> Judged:
-        equipment = self.equipment if self.entries.frozen is None else None
-        judged, notices = judge(item, readings, self.settings.at(readings.point), equipment)
+        settings = self.settings.at(readings.point)
+        judged, notices = judge(item, readings, settings, self.equipment, self.entries)
         self.notices += notices
         return judged
 

@@ -1,6 +1,6 @@
 """Storing a batch: all of it, or nothing."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import zip_longest
 from uuid import UUID
 
@@ -9,6 +9,7 @@ from labuncert.lab.models import User
 from labuncert.lab.roles import Role, require_role
 from labuncert.methods.cell_names import CellName, as_fields
 from labuncert.methods.models import MethodVersion
+from labuncert.methods.points import Point
 from labuncert.methods.resolving.entries import Row
 from labuncert.runs import services
 from labuncert.runs.content import Content
@@ -44,7 +45,7 @@ def runs_import(
 
 
 def readings_import(*, user: User, run: Run, batch: Batch, revision: int, reason: str) -> None:
-    """Replace the columns that the file has, at the points that it has."""
+    """Replace the columns that the file has readings in, at the points that it has."""
     require_role(user, Role.TECHNICIAN)
     _require_sound(batch)
     (sample,) = batch.samples
@@ -61,12 +62,30 @@ def _require_sound(batch: Batch) -> None:
 def _with_sample(content: Content, batch: Batch, sample: Sample) -> dict[str, str]:
     points = dict(content.points)
     for key, new_rows in batch.samples[sample].items():
-        kept = [
-            {symbol: text for symbol, text in row.cells.items() if symbol not in new_rows[0]}
-            for row in points.get(key, ())
-        ]
-        # A reason for leaving a row out was about the readings that it had before.
-        points[key] = [Row((old or {}) | (new or {})) for old, new in zip_longest(kept, new_rows)]
+        points[key] = _merged(content, batch.points[key], new_rows)
     others = {name: text for name, text in content.fields.items() if not CellName.read(name)}
     details = {name: text for name, text in sample._asdict().items() if text}
     return others | details | as_fields(points)
+
+
+def _merged(content: Content, point: Point, new_rows: Sequence[Mapping[str, str]]) -> list[Row]:
+    """A row that keeps any of its readings also keeps its reason for being left out."""
+    given = {symbol for row in new_rows for symbol, text in row.items() if text}
+    kept = []
+    for row in content.points.get(point.key, ()):
+        cells = {symbol: text for symbol, text in row.cells.items() if text and symbol not in given}
+        kept.append(Row(cells, row.excluded if cells else ""))
+    while kept and kept[-1].is_empty:
+        kept.pop()
+    paired = {each.table for each in content.run.definition.measurands if each.budget.is_paired}
+    if kept and len(kept) != len(new_rows) and point.table.key in paired:
+        raise RefusalError(
+            message(
+                "The run has %(old)s rows and the file has readings in %(new)s, so they cannot be "
+                "paired. Import all the columns together, or paste each reading in its row.",
+                old=len(kept),
+                new=len(new_rows),
+            )
+        )
+    pairs = zip_longest(kept, map(Row, new_rows), fillvalue=Row({}))
+    return [Row({**new.cells, **old.cells}, old.excluded) for old, new in pairs]
