@@ -12,8 +12,9 @@ from labuncert.instruments.models import Entry, Parameter
 from labuncert.instruments.notation import Basis, read_amount, with_unit
 from labuncert.instruments.words import read_measure
 from labuncert.tables.characters import tidy
-from labuncert.tables.headings import stated_unit
+from labuncert.tables.headings import is_amount, stated_unit
 from labuncert.tables.numbers import is_bare_number
+from labuncert.tables.values import amount_as_unit
 from labuncert.text import Message, RefusalError, message
 
 # For a table without headings: its columns' keys, in order.
@@ -139,6 +140,9 @@ def _by_headings(sheet: tables.Sheet) -> _Table:
         record.line: k | {key: str(text) for key, text in record.values.items() if text}
         for record in preview.require()
     }
+    for source in sources.values():
+        if source.unit and is_amount(source.unit):
+            raise RefusalError(amount_as_unit(source.heading, source.unit))
     units = {key: source.unit for key, source in sources.items() if source.unit}
     if stated := next(filter(None, (stated_unit(c.text) for row in sheet.rows for c in row)), None):
         units = dict.fromkeys(sources, stated) | units

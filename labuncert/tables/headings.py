@@ -67,6 +67,11 @@ def is_unit(text: str) -> bool:
         return False
 
 
+def is_amount(unit: str) -> bool:
+    """Whether it begins with a plain number, as 30 s does and 10⁻³ s or 1/s does not."""
+    return bool(re.match(r"[\d.]+ ?(?![eE][-+]?\d|[×x*] ?10)[A-Za-zμΩ°%\u4e00-\u9fff]", unit))
+
+
 def unbracket(text: str) -> str:
     """A unit without the brackets or solidus that set it off from a name."""
     text = tidy(text).strip(" /,_:*").removeprefix("in ")
@@ -102,6 +107,13 @@ def unit_in(text: str) -> str | None:
     """The unit at the end of any heading."""
     units = [unbracket(suffix) for _, suffix in _splits(text) if _is_plain(suffix)]
     return max(units, key=len, default=None) or None
+
+
+def marked_unit_in(text: str) -> str | None:
+    """Only one in brackets or after a solidus, since a title may end in “Series m” or “5 g”."""
+    marked = (unbracket(end) for _, end in _splits(text) if end.startswith(("(", "[", "/")))
+    units = [unit for unit in marked if is_unit(unit) and not is_amount(unit)]
+    return max(units, key=len, default=None)
 
 
 def is_numbering(text: str) -> bool:

@@ -9,9 +9,9 @@ from labuncert.tables.headings import (
     Heading,
     is_unit,
     is_unit_heading,
+    marked_unit_in,
     stated_unit,
     unbracket,
-    unit_in,
 )
 from labuncert.tables.layout import Layout
 from labuncert.tables.numbers import is_number
@@ -59,7 +59,7 @@ class Units:
         for line in layout.titles[-1:]:
             own = line[index].cover or line[index]
             cell = next((each for each in (own, *reversed(line[:index])) if each.text), own)
-            unit = unit_in(cell.text)
+            unit = marked_unit_in(cell.text)
             if not unit or not converts(unit, field.unit):
                 continue
             if cell is own or convert(Decimal(1), unit, field.unit) == 1:

@@ -9,10 +9,11 @@ from labuncert.gum import BudgetError, convert, parse_unit
 from labuncert.gum.errors import quote
 from labuncert.tables.characters import is_blank, tidy
 from labuncert.tables.dates import read_dates
+from labuncert.tables.headings import is_amount
 from labuncert.tables.numbers import DecimalMark, NumberColumn
 from labuncert.tables.preview import Field, Findings, Value
 from labuncert.tables.sheets import Cell
-from labuncert.text import message
+from labuncert.text import Message, message
 
 # The cells that feed a field, each with the unit that the table gives it.
 Entries: TypeAlias = Sequence[tuple[Cell, str | None]]
@@ -27,6 +28,9 @@ def checked_unit(unit: str | None, field: Field, cell: Cell, findings: Findings)
     """The unit that a cell gives a field's numbers, if they have to be converted from it."""
     if not unit or field.kind != "number" or unit == tidy(field.unit or ""):
         return None
+    if is_amount(unit):  # “t (30 s)” is more likely a setting than a unit of 30 s
+        findings.refuse(amount_as_unit(cell.shown, unit), cell)
+        return None
     try:
         if field.unit:
             convert(Decimal(1), unit, field.unit)
@@ -39,6 +43,15 @@ def checked_unit(unit: str | None, field: Field, cell: Cell, findings: Findings)
         cause = error.problem
     findings.refuse(message("“%(text)s”: %(cause)s", text=quote(cell.shown), cause=cause), cell)
     return None
+
+
+def amount_as_unit(heading: str, unit: str) -> Message:
+    return message(
+        "“%(text)s”: %(amount)s is an amount, not a unit. Give only the unit, or a power of ten "
+        "with it.",
+        text=quote(heading),
+        amount=unit,
+    )
 
 
 def read_values(

@@ -84,6 +84,7 @@ def test_a_column_that_could_mean_either_sign_is_left_out_and_named(paste):
         ("Reference (g)\tIndication\tError\n10.0\t10.2\t-0.4", {}, "give an error of 0.2 g"),
         ("Reference (g)\tIndication\tError\n100\t100.0003\t0.3", {}, "error of 0.0003 g"),
         ("Reference (g)\tIndication\tCorrection\n10.0\t10.2\t-2", {}, "give an error of 0.2 g"),
+        ("Point (200 g)\tError (mg)\n100\t0.2", {}, "200 g is an amount"),
         ("Point (mm)\tU\n1\t0.2", {"k": "2"}, "not a unit of “Mass”"),
     ],
 )

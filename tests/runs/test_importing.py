@@ -119,7 +119,7 @@ def test_an_unknown_condition_names_its_cell(upload):
 def test_one_column_joins_the_others_by_row_number_and_leaves_a_row_left_out(bench, upload):
     run = bench.enter("ash-high", {"cell:specimens:1:": "m1 spilled"})
     before = fields(run)
-    upload(run, b"No.,m0,m2\n1,,48.9313\n3,,49.1115\n2,,70.3889\n").send()
+    upload(run, b"No.,m0,m2\n1,,48.9313\n3,,49.1115\n2,,70.3889\n").send(confirm="1")
     new = zip(range(3), ("48.9313", "70.3889", "49.1115"), strict=True)
     assert fields(run) == before | {f"cell:specimens:{row}:m2": text for row, text in new}
 
@@ -127,7 +127,7 @@ def test_one_column_joins_the_others_by_row_number_and_leaves_a_row_left_out(ben
 def test_one_column_with_a_gap_is_not_paired_with_the_wrong_rows(bench, upload):
     run = bench.enter("ash-high")
     before, uploader = fields(run), upload(run, b"No.,m2\n1,48.9313\n2,/\n3,49.1115\n")
-    uploader.send()
+    uploader.send(confirm="1")
     assert "cannot be paired" in uploader.page.text
     assert fields(run) == before
 

@@ -275,3 +275,28 @@ def test_any_table_gives_rows_or_problems_and_no_cell_is_read_twice(rows, count,
     used = [row.addresses.get(key) for row in found.rows for key in ("m0", "m1")]
     used = list(filter(None, used))
     assert len(used) == len(set(used))
+
+
+@pytest.mark.parametrize(
+    ("title", "seconds"),
+    [
+        ("Time (min)", 120),
+        ("时间/min", 120),
+        ("After 5 min", 2),
+        ("Soaked (5 min)", 2),
+        ("Lot h", 2),
+    ],
+)
+def test_only_a_marked_unit_above_the_heading_is_the_columns(title, seconds):
+    assert readings_by_symbol(preview(f"{title}|t|2").rows) == {"t": [seconds]}
+
+
+@pytest.mark.parametrize("heading", ["t (30 s)", "t 15s", "t/0.1 s", "t (5分钟)"])
+def test_an_amount_in_a_heading_scales_no_reading(heading):
+    read = preview(f"{heading}|2|3")
+    assert "is an amount, not a unit" in str(read.problems[0].reason)
+
+
+@pytest.mark.parametrize("heading", ["t/10⁻³ s", "t (10^-3 s)", "t (1e-3 s)"])
+def test_a_power_of_ten_in_a_heading_does(heading):
+    assert readings_by_symbol(preview(f"{heading}|2").rows) == {"t": [Decimal("0.002")]}
