@@ -35,13 +35,8 @@ def no_certificate(instrument: Instrument, key: str, on: date) -> InstrumentErro
     later = [each for each in covering if each.calibrated_on > on and not each.withdrawn]
     values = {"instrument": instrument.label, "parameter": _parameter(key), "date": on}
     if valid and not (standing and any(each.entries.all() for each in valid)):
-        reason = message(
-            "%(instrument)s: certificate %(number)s has no entry for “%(parameter)s”. Ask the "
-            "equipment manager to add it, or choose another instrument.",
-            number=valid[0].number,
-            **values,
-        )
-    elif standing and standing[0].withdrawn:
+        return no_entry(valid[0], key)
+    if standing and standing[0].withdrawn:
         reason = message(
             "%(instrument)s has no valid certificate on %(date)s: %(number)s was withdrawn. Ask "
             "the equipment manager for its replacement, or choose another instrument.",
@@ -72,6 +67,18 @@ def no_certificate(instrument: Instrument, key: str, on: date) -> InstrumentErro
             **values,
         )
     return InstrumentError(reason)
+
+
+def no_entry(certificate: Certificate, key: str) -> InstrumentError:
+    return InstrumentError(
+        message(
+            "%(instrument)s: certificate %(number)s has no entry for “%(parameter)s”. Ask the "
+            "equipment manager to add it, or choose another instrument.",
+            instrument=certificate.instrument.label,
+            number=certificate.number,
+            parameter=_parameter(key),
+        )
+    )
 
 
 def out_of_range(

@@ -64,6 +64,7 @@ class Standing:
         if last and last.is_valid_on(self.on):
             later = begun[: begun.index(last)]
             if not any(each.is_reissued and each.pk > last.pk for each in later):
+                self._refuse_if_recalibrated(last, parameter_key)
                 return last
         raise problems.no_certificate(self.instrument, parameter_key, self.on)
 
@@ -152,6 +153,13 @@ class Standing:
             "detail": chosen.detail,
         }
         return [{**chosen.source, "origin": origin}]
+
+    def _refuse_if_recalibrated(self, last: Certificate, key: str) -> None:
+        """A later certificate with no entries at all has figures that are still to be typed."""
+        for each in self._certificates:
+            is_later = last.calibrated_on < each.calibrated_on
+            if is_later and each.is_valid_on(self.on) and not each.entries.all():
+                raise problems.no_entry(each, key)
 
     def _certificates_for(self, key: str) -> list[Certificate]:
         """Newest first."""

@@ -1,6 +1,6 @@
 """Questions that other pages ask of the register."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 from unicodedata import normalize
@@ -9,6 +9,7 @@ from django.db.models import (
     DateField,
     Exists,
     ExpressionWrapper,
+    F,
     Max,
     OuterRef,
     Q,
@@ -86,17 +87,13 @@ def certificate_history(certificate: Certificate) -> list[Any]:
 def with_due_dates(instruments: QuerySet[Any]) -> QuerySet[Any]:
     """Adds `due_on`: the first expiry among the certificates that nothing has replaced."""
     standing = Certificate.objects.filter(withdrawn=False)
-    later = standing.filter(
-        instrument=OuterRef("instrument"), valid_until__gt=OuterRef("valid_until")
-    )
+    later = standing.filter(_later_than(OuterRef))
     same_parameter = Entry.objects.filter(
         certificate=OuterRef("pk"), parameter=OuterRef(OuterRef("parameter"))
     )
     # Nested, not joined: SQLite would start a join from every entry of the parameter.
     renewals = standing.filter(
-        Exists(same_parameter),
-        instrument=OuterRef(OuterRef("instrument")),
-        valid_until__gt=OuterRef(OuterRef("valid_until")),
+        Exists(same_parameter), _later_than(lambda field: OuterRef(OuterRef(field)))
     )
     lapsed = ExpressionWrapper(OuterRef("valid_until") + ABANDONED_AFTER, DateField())
     not_renewed = Entry.objects.filter(~Exists(renewals), certificate=OuterRef("pk"))
@@ -108,6 +105,13 @@ def with_due_dates(instruments: QuerySet[Any]) -> QuerySet[Any]:
         due_on=Subquery(current.order_by("valid_until").values("valid_until")[:1])
     )
     return dated
+
+
+def _later_than(its: Callable[[str], OuterRef]) -> Q:
+    """The instrument's certificates that a run would prefer to the one whose fields are given."""
+    day = its("calibrated_on")
+    later = Q(calibrated_on__gt=day) | Q(calibrated_on=day, pk__gt=its("pk"))
+    return Q(later, instrument=its("instrument"))
 
 
 class Due(NamedTuple):
@@ -149,10 +153,14 @@ def _urgency(due_on: date | None, today: date) -> str | None:
 
 
 def _perhaps_due_by(day: date) -> Q:
-    """A quick sieve: for one parameter, or for all, no standing certificate outlasts the day."""
+    """A quick sieve: for one parameter, or for all, the last certificate lapses by the day."""
+
+    def last(**validity: date) -> Max:
+        return Max("calibrated_on", filter=Q(withdrawn=False, **validity), default=date.min)
+
     lapsing = (
         Certificate.objects.values("instrument", "entries__parameter")
-        .annotate(covered_until=Max("valid_until", filter=Q(withdrawn=False), default=day))
-        .filter(covered_until__lte=day)
+        .alias(lapsing=last(valid_until__lte=day), lasting=last(valid_until__gt=day))
+        .filter(lapsing__gte=F("lasting"))
     )
     return Q(pk__in=lapsing.values("instrument"))

@@ -58,6 +58,14 @@ def test_an_instrument_is_due_while_any_of_its_parameters_is_not_renewed(certify
     assert due_on() == date(2027, 2, 28)
 
 
+def test_the_last_calibration_sets_the_due_date_though_an_earlier_one_outlasts_it(certify, today):
+    certify({"U": "1"}, year=2025, valid_until=date(2028, 2, 28))
+    certify({"U": "1"}, valid_until=date(2026, 6, 1))
+    (overdue,) = selectors.calibrations_due(today)
+    assert overdue.urgency == "overdue"
+    assert [each.due_on for each in overdue.instruments] == [date(2026, 6, 1)]
+
+
 def test_one_lapsed_parameter_is_overdue_until_it_is_abandoned(certify, today):
     certify({"U": "1"}, {"parameter": "time", "unit": "s", "U": "1"}, year=2025)
     certify({"U": "1"})

@@ -172,6 +172,14 @@ def test_an_earlier_certificate_does_not_return_when_a_later_one_expires(certify
         standing().certificate("mass")
 
 
+def test_a_recalibration_whose_figures_are_not_typed_yet_stops_runs(certify, standing):
+    certify({"U": "1"}, year=2025, valid_until=date(2027, 2, 28))
+    certify()
+    assert standing(date(2026, 2, 28)).certificate("mass").number == "C-2025"
+    with pytest.raises(InstrumentError, match="C-2026 has no entry for “Mass”"):
+        standing().certificate("mass")
+
+
 def test_without_corrections_there_is_none_and_no_row_for_it(certify, standing):
     certify({"U": "0.2 mg"})
     assert not standing().states_corrections("mass")
