@@ -288,9 +288,8 @@ class _Point:
         if typed is None:
             return cell
         cell.text, cell.value, _, cell.beyond = typed.cells[symbol]
-        for each in self.judged:
-            if cell.value is not None and (correction := each.corrections.get((row, symbol))):
-                cell.corrected = gum.round_like(cell.value + correction, cell.value.scaleb(-2))
+        corrected = (each.corrected(row, symbol) for each in self.judged)
+        cell.corrected = next((each for each in corrected if each is not None), None)
         if any(fault.row == row and fault.symbol in (None, symbol) for fault in self.faults):
             cell.state = "bad"
         elif any(at == row and each.quantity in (None, symbol) for at, each in self.warnings):

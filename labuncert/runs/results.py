@@ -8,7 +8,7 @@ from django.db import transaction
 from labuncert.gum import Evaluation
 from labuncert.gum.type_a import series_of
 from labuncert.methods.cell_names import CellName
-from labuncert.methods.resolving.findings import Findings, Judged, Measured
+from labuncert.methods.resolving.findings import Findings, Measured
 from labuncert.presentation.statement import result_text
 from labuncert.runs.content import Content
 from labuncert.runs.evaluation import recalculate
@@ -18,15 +18,12 @@ from labuncert.runs.models import CertificateUse, Result, Run
 def results_store(run: Run, findings: Findings, *, freeze: bool = False) -> None:
     """For a run that has just been saved or issued. The caller holds its lock."""
     run.earlier_results = []
+    run.frozen_corrections = {
+        str(CellName(each.readings.point.key, *place)): str(correction)
+        for each in findings.judged
+        for place, correction in each.corrections.items()
+    }
     _store(run, findings, freeze=freeze)
-    if freeze:
-        run.frozen_corrections = {
-            str(CellName(each.readings.point.key, *place)): str(correction)
-            for each in findings.outcomes
-            if isinstance(each, Judged)
-            for place, correction in each.corrections.items()
-        }
-        Run.objects.filter(pk=run.pk).update(frozen_corrections=run.frozen_corrections)
     if unused := _link_certificates(run, findings):
         run.certificate_uses.filter(certificate__in=unused).delete()
 
@@ -65,7 +62,10 @@ def _store(run: Run, findings: Findings, *, freeze: bool) -> None:
     )
     run.verdict, run.is_stale = findings.verdict or "", False
     Run.objects.filter(pk=run.pk).update(
-        verdict=run.verdict, is_stale=False, earlier_results=run.earlier_results
+        verdict=run.verdict,
+        is_stale=False,
+        earlier_results=run.earlier_results,
+        frozen_corrections=run.frozen_corrections,
     )
 
 

@@ -111,6 +111,16 @@ def test_a_correction_that_decides_a_verdict_is_printed_and_outlives_its_certifi
     assert findings(run).verdict == "fail"
 
 
+@pytest.mark.parametrize(
+    ("correction", "shown"), [("1.1", "21.0"), ("0.23456", "20.135"), ("0.1004", "20.0004")]
+)
+def test_a_corrected_reading_is_rounded_but_not_onto_its_limit(bench, correction, shown):
+    run = bench.enter("calibration", {"cell:forces.1:0:F": "19.9"})
+    bench.correct(Content.stored(run).instruments["force_gauge"].number, correction=correction)
+    (first, *_) = (each for each in findings(run).judged if each.item.symbols[0] == "F")
+    assert (str(first.corrected(0, "F")), first.verdict) == (shown, "fail")
+
+
 def test_few_degrees_of_freedom_are_not_said_to_cover_95_percent(bench):
     points = "specimens.before", "specimens.after"
     blank = {f"cell:{point}:{row}:t": "" for point in points for row in range(3, 10)}

@@ -15,6 +15,7 @@ from labuncert.lab.models import StoredFile
 from labuncert.reports import issuing
 from labuncert.reports.impact import impact_on
 from labuncert.reports.models import Report
+from labuncert.runs.content import Content
 from labuncert.runs.models import Point, Result, State
 from labuncert.runs.results import results_refresh
 from labuncert.text import RefusalError
@@ -108,6 +109,21 @@ def test_a_correction_shows_a_changed_verdict_even_for_a_draft_since_listed(benc
     results_refresh([fresh(run)])
     verdicts = [(each.before.verdict, each.after.verdict) for each in impact_on(fresh(run)).changed]
     assert verdicts == [("", ""), ("", ""), ("pass", "fail"), ("pass", "fail")]
+
+
+@pytest.mark.parametrize("is_issued", [False, True])
+def test_a_correction_shows_the_plain_readings_whose_verdict_it_changes(
+    bench, quick_pdfs, is_issued
+):
+    run = bench.enter("calibration", {"cell:forces.1:0:F": "19.8"})
+    gauge = Content.stored(run).instruments["force_gauge"].number
+    if is_issued:
+        bench.issue(run)
+    assert not impact_on(fresh(run)).changed
+    bench.correct(gauge, correction="0.6")
+    results_refresh([fresh(run)])
+    changes = [(each.before, each.after) for each in impact_on(fresh(run)).changed]
+    assert changes == [(("F: 19.8 N", "pass"), ("F: 19.8 → 20.4 N", "fail"))]
 
 
 def test_a_replacement_names_the_original_and_the_reason(bench, signed_in_client):

@@ -139,6 +139,17 @@ class Judged:
     def verdict(self) -> Verdict | None:
         return worst(self.verdicts.values())
 
+    def corrected(self, row: int, symbol: str) -> Decimal | None:
+        """With up to two places more than was read, but never rounded onto a limit."""
+        if (row, symbol) not in self.corrections:
+            return None
+        reading, limits = self.readings.values(symbol)[row], self.limits[symbol]
+        exact = reading + self.corrections[row, symbol]
+        rounded = [gum.round_like(exact, reading.scaleb(-more)) for more in range(3)]
+        if rounded[-1] != exact and rounded[-1] in (limits.lower, limits.upper):
+            return exact
+        return next(each for each in rounded if each == rounded[-1])
+
 
 @dataclass(frozen=True)
 class Answered:
@@ -190,6 +201,10 @@ class Findings:
         return [outcome for outcome in self.outcomes if isinstance(outcome, Measured)]
 
     @property
+    def judged(self) -> list[Judged]:
+        return [outcome for outcome in self.outcomes if isinstance(outcome, Judged)]
+
+    @property
     def results(self) -> dict[str, Measured]:
         """Those that have an evaluation, by key."""
         return {each.key: each for each in self.measured if each.evaluation}
@@ -201,11 +216,11 @@ class Findings:
 
     @property
     def has_plain_readings(self) -> bool:
-        return any(isinstance(each, Judged) and each.verdicts for each in self.outcomes)
+        return any(each.verdicts for each in self.judged)
 
     @property
     def has_corrected_readings(self) -> bool:
-        return any(isinstance(each, Judged) and each.corrections for each in self.outcomes)
+        return any(each.corrections for each in self.judged)
 
     @property
     def verdict(self) -> Verdict | None:

@@ -76,7 +76,7 @@ def _corrections(
 ) -> dict[int, Decimal]:
     """By row. The certificate must cover the readings, but need not correct them all."""
     use, values, point = item.instrument, readings.values(symbol), readings.point
-    if entries.frozen is not None:
+    if entries.frozen_corrections is not None:
         names = {row: str(CellName(point.key, row, symbol)) for row in values}
         return {row: Decimal(entries.frozen_corrections.get(names[row], 0)) for row in values}
     if use is None or not values:

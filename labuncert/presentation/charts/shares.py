@@ -42,7 +42,7 @@ def shares_chart(points: Sequence[Labelled]) -> str:
     drawing, width = Drawing(), _REPORT_WIDTH if in_report() else _PAGE_WIDTH
     axis = width / 2
     top = y = _legend(drawing, points, axis) if len(points) > 1 else 2
-    indent = min(max(text_width(bar.symbol) for bar in bars), 110) + 12
+    indent = min(max(text_width(bar.symbol) for bar in bars), 110) + 18
     for bar in bars:
         lines = label_lines(bar.label, axis - indent - 6)
         height = max(len(lines), len(points)) * LINE_HEIGHT + 8
