@@ -5,18 +5,18 @@ import os
 import re
 import threading
 import warnings
-import zlib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
 from importlib.resources import files
+from io import BytesIO
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
-import pydyf
 from django.conf import settings
+from PIL import Image, ImageOps
 
-from labuncert.presentation import bilingual
+from labuncert.presentation import bilingual, pdf_streams
 from labuncert.text import ENGLISH
 
 with warnings.catch_warnings():
@@ -46,12 +46,27 @@ class Fetcher(URLFetcher):  # type: ignore[misc]
 
     def __init__(self, images: Mapping[str, bytes]) -> None:
         self._fail_on_errors = False  # the base class would also set up handlers for the network
-        self._served = _pictures() | {f"image:{name}": data for name, data in images.items()}
+        self._served = _pictures() | {
+            f"image:{name}": _archival(each) for name, each in images.items()
+        }
 
     def fetch(self, url: str, headers: object = None) -> URLFetcherResponse:
         if url not in self._served:
             raise ValueError(f"{url[:80]!r} is not one of the report's own files.")
         return URLFetcherResponse(url, self._served[url])
+
+
+def _archival(content: bytes) -> bytes:
+    """PDF/A with an sRGB intent allows no CMYK, and WeasyPrint misreads 16 bits of grey."""
+    with Image.open(BytesIO(content)) as picture:
+        if picture.mode not in ("CMYK", "I;16"):
+            return content
+        upright = ImageOps.exif_transpose(picture)
+    if upright.mode == "I;16":
+        upright = upright.point(lambda level: level / 257)
+    converted = BytesIO()
+    upright.convert("RGB").save(converted, "PNG")
+    return converted.getvalue()
 
 
 def write_pdf(
@@ -85,16 +100,7 @@ def _written(
         )
         for name, content, description in attachments
     ]
-    return bytes(document.write_pdf(pdf_variant="pdf/a-3u", finisher=_compress_once))
-
-
-def _compress_once(_document: object, pdf: pydyf.PDF) -> None:
-    """pydyf would do it at its slowest level, and twice: a tenth of a Chinese report's time."""
-    for each in pdf.objects:
-        if isinstance(each, pydyf.Stream) and each.compress:
-            each.compress = False
-            content = each.data.partition(b"\nstream\n")[2].removesuffix(b"\nendstream")
-            each.stream, each.extra["Filter"] = [zlib.compress(content, 4)], "/FlateDecode"
+    return bytes(document.write_pdf(pdf_variant="pdf/a-3u", finisher=pdf_streams.finish))
 
 
 @contextmanager

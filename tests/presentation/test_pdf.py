@@ -1,11 +1,16 @@
 import logging
+import re
 import socket
 from concurrent.futures import ThreadPoolExecutor
+from importlib.resources import files
 from io import BytesIO
 from xml.etree.ElementTree import fromstring, tostring
 
 import pytest
 from django.utils import translation
+from fontTools.cffLib import CFFFontSet
+from fontTools.pens.recordingPen import RecordingPen
+from fontTools.ttLib import TTFont
 from PIL import Image
 from pypdf import PdfReader
 
@@ -104,6 +109,23 @@ def test_merging_two_languages_loses_no_words(first, second, merged):
     assert tostring(element, "unicode").replace(' class="second-language" lang="en"', "") == merged
 
 
+@pytest.mark.parametrize("text", ["测量结果不合格", "一"])
+def test_a_strict_viewer_finds_each_chinese_character_by_its_cid(page, text):
+    fonts = PdfReader(BytesIO(page(f"<p>{text}</p>"))).pages[0]["/Resources"]["/Font"].values()
+    (font,) = (each.get_object() for each in fonts if "Noto" in each["/BaseFont"])
+    embedded = CFFFontSet()
+    program = font["/DescendantFonts"][0]["/FontDescriptor"]["/FontFile3"].get_data()
+    embedded.decompile(BytesIO(program), None)
+    pairs = re.findall(r"<(\w{4})> <(\w{4})>", font["/ToUnicode"].get_data().decode())
+    cids = {chr(int(code, 16)): int(cid, 16) for cid, code in pairs}
+    original = TTFont(files("pylopdf_fonts_zh_cn") / "NotoSansSC-Regular.otf")
+    for character in text:
+        drawn, wanted = RecordingPen(), RecordingPen()
+        embedded[0].CharStrings[f"cid{cids[character]:05}"].draw(drawn)
+        original.getGlyphSet()[original.getBestCmap()[ord(character)]].draw(wanted)
+        assert drawn.value == wanted.value != []
+
+
 def test_a_context_that_is_a_function_is_made_in_each_language(page):
     content = page("<p>{{ word }}</p>", lambda: {"word": translation.gettext("Pass")}, "both")
     assert "合格 Pass" in pdf_text(content)
@@ -127,6 +149,20 @@ def test_a_long_word_leaves_the_figures_on_the_paper(page):
     lines = PdfReader(BytesIO(content)).pages[0].extract_text().splitlines()
     assert sum(line.count("W") for line in lines) == 200
     assert max(line.count("W") for line in lines) < 70
+
+
+@pytest.mark.parametrize(
+    ("mode", "grey", "kind"),
+    [("RGB", (128, 128, 128), "PNG"), ("CMYK", (0, 0, 0, 127), "JPEG"), ("I;16", 128 * 257, "PNG")],
+)
+def test_a_logo_keeps_its_shade_and_is_archival(page, mode, grey, kind):
+    logo = BytesIO()
+    Image.new(mode, (8, 8), grey).save(logo, kind)
+    content = page('<img src="image:logo">', images={"logo": logo.getvalue()})
+    (shown,) = PdfReader(BytesIO(content)).pages[0].images
+    stated = shown.indirect_reference.get_object()
+    assert (stated["/ColorSpace"], stated["/Interpolate"].value) == ("/DeviceRGB", False)
+    assert shown.image.getpixel((4, 4)) == pytest.approx((128, 128, 128), abs=1)
 
 
 def test_only_the_given_images_are_loaded(page, tmp_path):
