@@ -68,8 +68,9 @@ def is_unit(text: str) -> bool:
 
 
 def is_amount(unit: str) -> bool:
-    """Whether it begins with a plain number, as 30 s does and 10⁻³ s or 1/s does not."""
-    return bool(re.match(r"[\d.]+ ?(?![eE][-+]?\d|[×x*] ?10)[A-Za-zμΩ°%\u4e00-\u9fff]", unit))
+    """Whether it begins with a plain number, as 30 s or 50×10 mm does and 10⁻³ s or 1/s does not."""
+    follows = r"(?![eE][-+]?\d|[×x*] ?10[\^-])[×*A-Za-zμΩ°%\u4e00-\u9fff]"
+    return bool(re.match(rf"[\d.]+ ?{follows}", unit))
 
 
 def unbracket(text: str) -> str:
@@ -111,9 +112,24 @@ def unit_in(text: str) -> str | None:
 
 def marked_unit_in(text: str) -> str | None:
     """Only one in brackets or after a solidus, since a title may end in “Series m” or “5 g”."""
-    marked = (unbracket(end) for _, end in _splits(text) if end.startswith(("(", "[", "/")))
+    ends = (tidy(text), *(end for _, end in _splits(text)))
+    marked = (unbracket(end) for end in ends if end.startswith(("(", "[", "/")))
     units = [unit for unit in marked if is_unit(unit) and not is_amount(unit)]
     return max(units, key=len, default=None)
+
+
+def hinted_unit_in(text: str) -> str | None:
+    """One that is the whole text or ends it, as in “Length in cm”, but not in “10 cm × 10 cm”."""
+    unit = unbracket(text) if is_unit(unbracket(text)) else unit_in(text)
+    if unit is None or re.search(r"\d ?$", tidy(text).rpartition(unit)[0]) or is_amount(unit):
+        return None
+    return unit
+
+
+def listed_units(text: str) -> list[str]:
+    """Those among other things after “Unit:”, as in “单位：cm、g”."""
+    parts = re.split(r"[、,; ]", stated_unit(text) or "")
+    return list(filter(None, map(hinted_unit_in, parts)))
 
 
 def is_numbering(text: str) -> bool:

@@ -22,7 +22,7 @@ from labuncert.tables.preview import (
     from_best_sheet,
 )
 from labuncert.tables.sheets import Sheet
-from labuncert.tables.specimens import Specimen, find_specimens
+from labuncert.tables.specimens import Specimen, find_specimens, order_by_number
 from labuncert.tables.units import Units, converts
 from labuncert.tables.values import name_of, read_values
 from labuncert.text import message
@@ -47,17 +47,19 @@ def read_readings(
     matching: Matching | None = None,
     decimal_mark: DecimalMark | None = None,
     start: int = 0,
+    keep_gaps: bool = False,
 ) -> Preview[ReadingRow]:
     """The readings in the columns' own units. A block with no headings fills them from `start`.
 
     `labels` are further columns, such as the sample; one left blank continues from the row above.
-    With `paired`, a row that lacks some of its readings is a problem.
+    With `paired`, a row that lacks some of its readings is a problem. With `keep_gaps`, a specimen
+    that has none keeps its row, so that the later ones stay beside what a grid already holds.
     """
     quantities = [
         Field(column.symbol, column.names, "number", paired, column.unit, column.difference)
         for column in columns
     ]
-    request = _Request(quantities, labels, paired, matching or {}, decimal_mark, start)
+    request = _Request(quantities, labels, paired, matching or {}, decimal_mark, start, keep_gaps)
     return from_best_sheet(sheets, sheet, request.read)
 
 
@@ -79,6 +81,7 @@ class _Request:
     matching: Matching
     decimal_mark: DecimalMark | None
     start: int
+    keep_gaps: bool
 
     def read(self, sheet: Sheet) -> Preview[ReadingRow]:
         findings = Findings()
@@ -101,7 +104,7 @@ class _Request:
             field.key: [units.entry(specimen, field) for specimen in specimens] for field in fed
         }
         values = read_values(fed, entries, self.decimal_mark, findings)
-        rows = self._rows(specimens, values, findings)
+        rows = self._in_order(specimens, self._rows(specimens, values, findings))
         return findings.preview(rows, layout.sources(), symbols + labels)
 
     def _check_columns(self, layout: Layout, sheet: Sheet, findings: Findings) -> None:
@@ -142,6 +145,20 @@ class _Request:
         units = [field.unit for field in self.quantities if field.key == heading.key]
         return not heading.unit and any(converts(text, unit) for unit in units)
 
+    def _in_order(self, specimens: Sequence[Specimen], rows: list[ReadingRow]) -> list[ReadingRow]:
+        """Rows with the same labels change places among themselves, to follow their numbers."""
+        alike: dict[tuple[Value, ...], list[int]] = {}
+        for at, row in enumerate(rows):
+            alike.setdefault(tuple(row.labels.values()), []).append(at)
+        moves: dict[int, int] = {}
+        for places in alike.values():
+            order = order_by_number([specimens[at] for at in places])
+            moves |= zip(places, (places[at] for at in order), strict=False)
+        kept = [at for _, at in sorted(moves.items()) if self.keep_gaps or not specimens[at].is_gap]
+        while kept and specimens[kept[-1]].is_gap:
+            kept.pop()
+        return [rows[at] for at in kept]
+
     def _rows(
         self, specimens: Sequence[Specimen], values: Mapping[str, list[Value]], findings: Findings
     ) -> list[ReadingRow]:
@@ -156,7 +173,7 @@ class _Request:
                 if labels[field.key] != above.get(field.key):
                     above = {}  # a new sample does not inherit the last one's condition
             above = labels
-            for field in (*self.quantities, *self.labels):
+            for field in () if specimen.is_gap else (*self.quantities, *self.labels):
                 cell = cells.get(field.key)
                 blank = cell and is_blank(cell.shown) and labels.get(field.key) is None
                 if field.required and field.key in values and (blank or not cell):

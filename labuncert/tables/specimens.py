@@ -32,20 +32,25 @@ class Block:
 
 @dataclass(frozen=True)
 class Specimen:
-    """A line of one block."""
+    """A line of one block. A gap has no readings, but holds a specimen's place."""
 
     line: Line
     block: Block
+    is_gap: bool = False
 
     @property
     def number(self) -> Cell | None:
         return None if self.block.numbering is None else self.line[self.block.numbering]
 
+    @property
+    def position(self) -> int | None:
+        return row_number(self.number) if self.number else None
+
 
 def find_specimens(
     layout: Layout, symbols: Sequence[str], labels: Sequence[str], findings: Findings
 ) -> list[Specimen]:
-    """The specimens in the order of their numbers, or else of their lines."""
+    """In the order of their lines, or of their numbers where numbered blocks stand side by side."""
     blocks = _blocks(layout, symbols, labels)
     if len(blocks) > MAX_BLOCKS:
         cause = message(
@@ -58,20 +63,31 @@ def find_specimens(
     labelled = any(label in blocks[0].columns for label in labels)
     found = [_scan(layout, block, symbols, labelled, findings) for block in blocks]
     specimens = [specimen for block in found for specimen in block]
-    numbers = [row_number(cell) if (cell := each.number) else None for each in specimens]
-    distinct = None not in numbers and len(set(numbers)) == len(numbers)
+    distinct = _are_numbered(specimens)
     if not distinct and not labelled:
-        _refuse_second_table(layout, found[0], findings)
+        _refuse_second_table(layout, [each for each in found[0] if not each.is_gap], findings)
     are_numbered_blocks = len(blocks) > 1 and len({b.numbering for b in blocks}) == len(blocks)
     if not (are_numbered_blocks and distinct):
         _refuse_twins(layout, symbols, findings)
-    # A label left blank continues from the line above, so labelled lines keep their order.
-    if distinct and (are_numbered_blocks or (len(blocks) == 1 and not labelled)):
-        order = sorted(range(len(specimens)), key=lambda at: numbers[at] or 0)
-        return [specimens[at] for at in order]
     if are_numbered_blocks:
-        return specimens
+        return [specimens[at] for at in order_by_number(specimens)]
     return sorted(specimens, key=lambda each: (each.line[0].row, each.line[0].column))
+
+
+def order_by_number(specimens: Sequence[Specimen]) -> list[int]:
+    """Their indexes by row number, or as they stand where the numbers do not tell them apart."""
+    if not _are_numbered(specimens):
+        return list(range(len(specimens)))
+    taken = {None, *(each.position for each in specimens if not each.is_gap)}
+    placed = (
+        at for at, each in enumerate(specimens) if not (each.is_gap and each.position in taken)
+    )
+    return sorted(placed, key=lambda at: specimens[at].position or 0)
+
+
+def _are_numbered(specimens: Sequence[Specimen]) -> bool:
+    numbers = [each.position for each in specimens if not each.is_gap]
+    return None not in numbers and len(set(numbers)) == len(numbers)
 
 
 def _blocks(layout: Layout, symbols: Sequence[str], labels: Sequence[str]) -> list[Block]:
@@ -127,13 +143,17 @@ def _scan(
             if reason != _NOTHING or not any(is_number(line[i]) for i in layout.headings):
                 findings.skip(part, reason)
             closed |= reason == _SUMMARY
+            gap = Specimen(line, block, is_gap=True)
+            is_marked = gap.position is not None or any(cell.text for cell in cells)
+            if reason == _NOTHING and (is_marked or layout.header is None):
+                specimens.append(gap)
             continue
         specimen = Specimen(line, block)
-        if closed and not labelled and not (specimen.number and row_number(specimen.number)):
+        if closed and not labelled and not specimen.position:
             _refuse_stray(cells, findings)
         closed = closed and not labelled
         specimens.append(specimen)
-    _refuse_unnumbered_tail(specimens, indexes, findings)
+    _refuse_unnumbered_tail([each for each in specimens if not each.is_gap], indexes, findings)
     return specimens
 
 

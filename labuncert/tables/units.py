@@ -7,8 +7,10 @@ from labuncert.gum import convert, same_kind
 from labuncert.tables.characters import is_blank
 from labuncert.tables.headings import (
     Heading,
+    hinted_unit_in,
     is_unit,
     is_unit_heading,
+    listed_units,
     marked_unit_in,
     stated_unit,
     unbracket,
@@ -55,21 +57,33 @@ class Units:
             layout.headings[index] = Heading(heading.key, unit, heading.fit)
 
     def _above(self, layout: Layout, index: int, field: Field) -> list[tuple[str, Cell]]:
-        """The unit in the upper line of a heading such as “Size (cm)” over l and w."""
-        for line in layout.titles[-1:]:
+        """The unit in the upper line of a heading such as “Size (cm)” over l and w.
+
+        Any other sign of a different unit above the headings stops the import.
+        """
+        titles = [line for line in layout.titles if any(cell.text for cell in line)]
+        hints: list[tuple[str | None, Cell]] = []
+        for line in titles[-1:]:
             own = line[index].cover or line[index]
             cell = next((each for each in (own, *reversed(line[:index])) if each.text), own)
             unit = marked_unit_in(cell.text)
-            if not unit or not converts(unit, field.unit):
-                continue
-            if cell is own or convert(Decimal(1), unit, field.unit) == 1:
+            if unit and cell is own and converts(unit, field.unit):
                 return [(unit, cell)]
-            cause = message(
-                "Is “%(heading)s” in %(unit)s too? Put the unit in its own heading.",
-                heading=layout.heading(index),
-                unit=unit,
-            )
-            self._findings.refuse(cause, cell)
+            hints.append((unit, cell))
+        for line in reversed(titles):
+            hints.append((hinted_unit_in(line[index].shown), line[index]))
+            filled = [cell for cell in line if cell.text]
+            listed = listed_units(" ".join(cell.text for cell in filled))
+            hints += ((unit, filled[0]) for unit in listed)
+        for unit, cell in hints:
+            if unit and converts(unit, field.unit) and convert(Decimal(1), unit, field.unit) != 1:
+                cause = message(
+                    "Is “%(heading)s” in %(unit)s? Put the unit in its own heading.",
+                    heading=layout.heading(index),
+                    unit=unit,
+                )
+                self._findings.refuse(cause, cell)
+                break
         return []
 
     def _unit_row(

@@ -126,15 +126,58 @@ def test_one_column_joins_the_others_by_row_number_and_leaves_a_row_left_out(ben
 
 def test_one_column_with_a_gap_is_not_paired_with_the_wrong_rows(bench, upload):
     run = bench.enter("ash-high")
-    before, uploader = fields(run), upload(run, b"No.,m2\n1,48.9313\n2,/\n3,49.1115\n")
+    before, uploader = fields(run), upload(run, b"No.,m2\n1,48.9313\n3,49.1115\n")
     uploader.send(confirm="1")
     assert "cannot be paired" in uploader.page.text
     assert fields(run) == before
+    upload(run, b"No.,m2\n1,48.9313\n2,/\n3,49.1115\n").send(confirm="1")
+    column = {name[-4:]: text for name, text in fields(run).items() if name.endswith(":m2")}
+    assert column == {"0:m2": "48.9313", "2:m2": "49.1115"}
+
+
+def test_a_gap_does_not_move_an_exclusion_to_another_reading(bench, upload):
+    run = bench.enter("scorch", {"cell:temperatures.ironing:2:": "Probe slipped"})
+    readings = ["150.2", "/", "148.9", *["150.0"] * 7]
+    rows = "".join(f"{number},Ironing,{each}\n" for number, each in enumerate(readings, 1))
+    upload(run, f"No.,Mode,To\n{rows}".encode()).send(confirm="1")
+    assert fields(run)["cell:temperatures.ironing:2:To"] == "148.9"
+
+
+def test_each_samples_rows_follow_their_numbers_and_a_gap_may_name_the_sample(upload):
+    text = b"Sample,No.,m1,m2\nA,2,3,4\n,1,1,2\nB,1,/,/\n,2,5,6\n,3,,\nC,1,7,8\n"
+    samples = upload("water-vapour", text).page.context["preview"].batch.samples
+    read = {key.sample: [row["m1"] for row in each["specimens"]] for key, each in samples.items()}
+    assert read == {"A": ["1", "3"], "B": ["", "5"], "C": ["7"]}
+
+
+@pytest.mark.parametrize(
+    ("title", "length"),
+    [
+        ("(cm),(cm),(g)", 100),
+        ("Length (cm),Width (cm),Mass (g)\n,,", 100),
+        ("Specimens of 10 cm × 10 cm,,", 10),
+        ("mm,mm,g", 10),
+        ("cm,cm,g", None),
+        ("Length in cm,Width in cm,Mass in g", None),
+        ('"Length, cm","Width, cm","Mass, g"', None),
+        ("长度cm,宽度cm,质量g", None),
+        ("单位：cm、g,,", None),
+        ("单位：cm  日期：2026-12-01,,", None),
+        ("单位：,cm,", None),
+    ],
+)
+def test_no_unit_in_the_titles_is_passed_over(upload, title, length):
+    uploader = upload("starter-mass-per-area", f"{title}\nl,w,m\n10.0,10.1,1.5\n".encode())
+    if length is None:
+        assert "Is “l” in cm?" in uploader.problems[0]
+    else:
+        ((row,),) = next(iter(uploader.page.context["preview"].batch.samples.values())).values()
+        assert (float(row["l"]), uploader.problems) == (length, [])
 
 
 def test_a_unit_above_the_heading_is_used_or_asked_about(upload):
     asked = upload("starter-mass-per-area", b"Size (cm),,\nl,w,m\n10.0,10.1,1.5\n")
-    assert "Is “w” in cm too?" in asked.problems[0]
+    assert "Is “w” in cm?" in asked.problems[0]
     file = io.BytesIO()
     with Workbook(file) as workbook:
         sheet = workbook.add_worksheet()
@@ -180,3 +223,9 @@ def test_the_calibrations_template_reads_back_whole(bench, upload, client_for, l
     assert uploader.problems == []
     uploader.send(confirm="1")
     assert (fields(run), obstacles(run)) == (typed, [])
+
+
+@pytest.mark.parametrize("size", ["50×100 mm", "2*10 mm", "50 x 10 mm"])
+def test_a_specimens_size_in_a_heading_does_not_scale_the_readings(upload, size):
+    uploader = upload("starter-mass-per-area", f"l ({size}),w,m\n10.0,10.1,1.5\n".encode())
+    assert "is an amount, not a unit" in uploader.problems[0]

@@ -300,3 +300,22 @@ def test_an_amount_in_a_heading_scales_no_reading(heading):
 @pytest.mark.parametrize("heading", ["t/10⁻³ s", "t (10^-3 s)", "t (1e-3 s)"])
 def test_a_power_of_ten_in_a_heading_does(heading):
     assert readings_by_symbol(preview(f"{heading}|2").rows) == {"t": [Decimal("0.002")]}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1.5\n\n3.5\n\n",
+        "1.5\n/\n3.5\n/\n",
+        "t\n1.5\n—\n\n3.5\n",
+        "No.\tt\n3\t3.5\n1\t1.5\n2\t\n4\t\n",
+        "No.\tt\tNo.\tt\n1\t1.5\t3\t3.5\n2\t/\t4\t\n",
+    ],
+)
+def test_a_missing_reading_can_keep_its_row(text):
+    def read(**options):
+        preview = read_readings(read_paste(text), [Column("t")], **options)
+        return [row.readings["t"] for row in preview.require()]
+
+    assert read(keep_gaps=True) == [Decimal("1.5"), None, Decimal("3.5")]
+    assert read() == [Decimal("1.5"), Decimal("3.5")]

@@ -26,6 +26,7 @@ def paste(request: SignedInRequest) -> HttpResponse:
             tables.read_paste(request.POST.get("text", "")),
             [column.for_reading() for column in columns],
             start=start,
+            keep_gaps=True,
         )
         rows = preview.require()
     except tables.TableError as error:

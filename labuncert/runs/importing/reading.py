@@ -61,7 +61,8 @@ def preview_table(
     definition: Definition, table: Table, sheets: Sequence[tables.Sheet], **choices: Any
 ) -> tables.Preview[tables.ReadingRow]:
     columns = [column.for_reading() for column in table.columns]
-    return tables.read_readings(sheets, columns, labels=label_fields(definition, table), **choices)
+    labels = label_fields(definition, table)
+    return tables.read_readings(sheets, columns, labels=labels, keep_gaps=True, **choices)
 
 
 def sort_rows(
@@ -75,16 +76,19 @@ def sort_rows(
     batch.problems += [problem.reason for problem in preview.problems]
     batch.set_aside += preview.set_aside
     points = points_of(definition, table, largest_counts(definition))
+    gaps: dict[tuple[object, ...], list[dict[str, str]]] = {}  # until a later row has readings
     for row in preview.rows:
+        labels = tuple(row.labels.values())
         readings = {key: "" if n is None else gum.plain(n) for key, n in row.readings.items()}
         if not any(readings.values()):
+            gaps.setdefault(labels, []).append(readings)
             continue
         try:
             point = _point_of(row, points, chosen)
             sample = Sample(*(str(row.labels.get(label_key(name)) or "") for name in DETAILS))
             rows = batch.samples.setdefault(sample, {}).setdefault(point.key, [])
             batch.points[point.key] = point
-            rows.append(readings)
+            rows += [*gaps.pop(labels, ()), readings]
             _check_size(batch, point, rows)
         except RefusalError as error:
             if error.reason not in batch.problems:

@@ -78,7 +78,8 @@ def _merged(content: Content, point: Point, new_rows: Sequence[Mapping[str, str]
     while kept and kept[-1].is_empty:
         kept.pop()
     paired = {each.table for each in content.run.definition.measurands if each.budget.is_paired}
-    if kept and len(kept) != len(new_rows) and point.table.key in paired:
+    must_align = point.table.key in paired or any(row.excluded for row in kept)
+    if kept and len(kept) != len(new_rows) and must_align:
         raise RefusalError(
             message(
                 "The run has %(old)s rows and the file has readings in %(new)s, so they cannot be "
