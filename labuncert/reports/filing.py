@@ -1,7 +1,7 @@
 """Putting a certificate that the laboratory issued for its own instrument into the register."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
@@ -58,14 +58,12 @@ def entries_for(
     No one correction holds for several stations. Together they state none, and U takes in the
     largest error (GUM F.2.4.5).
     """
-    by_nominal: dict[Decimal, list[gum.Evaluation]] = {}
-    for point in points:
-        if series in (None, point.series):
-            by_nominal.setdefault(point.nominal, []).append(point.evaluation)
-    stands_alone = series is not None and all(len(each) == 1 for each in by_nominal.values())
+    chosen = [point for point in points if series in (None, point.series)]
+    nominals = sorted({point.nominal for point in chosen})
+    stands_alone = series is not None and len(nominals) == len(chosen)
     entries = []
-    for nominal, evaluations in sorted(by_nominal.items()):
-        widest = max(evaluations, key=_reach)
+    for nominal in nominals:
+        widest = max(_holding_at(nominal, chosen), key=_reach)
         figures = {column: widest.reported.value, "U": widest.reported.U}
         if math.isfinite(widest.dof):
             figures["dof"] = gum.plain(gum.settle(whole_dof(widest.dof)))
@@ -143,6 +141,15 @@ def _are_levels_of_one_scale(points: Sequence[CalibratedPoint]) -> bool:
         high.nominal - low.nominal > _APART * max(_reach(low.evaluation), _reach(high.evaluation))
         for low, high in pairwise(sorted(points, key=lambda point: point.nominal))
     )
+
+
+def _holding_at(nominal: Decimal, points: Sequence[CalibratedPoint]) -> Iterator[gum.Evaluation]:
+    """Of each series, the results at this value, or else the nearest on either side."""
+    for series in dict.fromkeys(point.series for point in points):
+        own = [point for point in points if point.series == series]
+        below = max((point.nominal for point in own if point.nominal <= nominal), default=None)
+        above = min((point.nominal for point in own if point.nominal >= nominal), default=None)
+        yield from (point.evaluation for point in own if point.nominal in (below, above))
 
 
 def _reach(evaluation: gum.Evaluation) -> Decimal:

@@ -57,12 +57,20 @@ def test_results_may_be_filed_as_corrections_and_keep_their_degrees_of_freedom(b
     assert int(entry.dof) == int(result(report.run, f"{series.replace(':', '.')}.150").dof)
 
 
-def test_series_at_different_readings_are_not_joined_into_one_curve(db):
-    def point(nominal, series, error):
-        quantity = {"unit": "g", "value": error, "sources": [{"kind": "standard", "u": "0.1"}]}
-        budget = gum.parse_budget({"model": "E = x", "quantities": {"x": quantity}})
-        return filing.CalibratedPoint(Decimal(nominal), series, series, gum.evaluate(budget))
+def point(nominal, series, error):
+    quantity = {"unit": "g", "value": error, "sources": [{"kind": "standard", "u": "0.1"}]}
+    budget = gum.parse_budget({"model": "E = x", "quantities": {"x": quantity}})
+    return filing.CalibratedPoint(Decimal(nominal), series, series, gum.evaluate(budget))
 
+
+def test_together_a_good_series_does_not_hide_a_worse_one_read_elsewhere(db):
+    good = [point("50", "outside", "0"), point("100", "outside", "0")]
+    worse = [point("49.4", "inside", "-0.6"), point("100.8", "inside", "0.8")]
+    entries = filing.entries_for(good + worse, Parameter.objects.get(key="mass"), None, "error")
+    assert [entry["U"] for entry in entries] == ["0.80", "1.00", "1.00", "1.00"]
+
+
+def test_series_at_different_readings_are_not_joined_into_one_curve(db):
     points = [point("101.5", "1", "1.5"), point("98.5", "2", "-1.5")]
     entries = filing.entries_for(points, Parameter.objects.get(key="mass"), None, "error")
     assert [(entry.get("error"), entry["U"]) for entry in entries] == [(None, "1.70")] * 2
