@@ -78,6 +78,12 @@ class Standing:
                     raise problems.out_of_range(certificate, reading, entries)
         return certificate
 
+    def reads_below_zero(self, parameter_key: str) -> bool:
+        spans = (each.covers for each in self.certificate(parameter_key).entries_for(parameter_key))
+        return any(
+            end.is_finite() and end < 0 for span in spans for end in (span.lower, span.upper)
+        )
+
     def states_corrections(self, parameter_key: str) -> bool:
         entries = self.certificate(parameter_key).entries_for(parameter_key)
         return any(entry.correction or entry.error for entry in entries)

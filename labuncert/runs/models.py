@@ -97,7 +97,7 @@ class Run(models.Model):
     is_stale = models.BooleanField(default=False)  # see `staleness`
     # The results as last saved, where the register or a study has changed them since.
     earlier_results = models.JSONField(default=list)
-    # By cell, the corrections that plain readings were judged with, as issued or last saved.
+    # The corrections that plain readings were judged with, as issued or last saved.
     frozen_corrections = models.JSONField(default=dict)
 
     history = HistoricalRecords(

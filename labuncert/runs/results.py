@@ -7,8 +7,8 @@ from django.db import transaction
 
 from labuncert.gum import Evaluation
 from labuncert.gum.type_a import series_of
-from labuncert.methods.cell_names import CellName
 from labuncert.methods.resolving.findings import Findings, Measured
+from labuncert.methods.resolving.judging import correction_key
 from labuncert.presentation.statement import result_text
 from labuncert.runs.content import Content
 from labuncert.runs.evaluation import recalculate
@@ -19,7 +19,7 @@ def results_store(run: Run, findings: Findings, *, freeze: bool = False) -> None
     """For a run that has just been saved or issued. The caller holds its lock."""
     run.earlier_results = []
     run.frozen_corrections = {
-        str(CellName(each.readings.point.key, *place)): str(correction)
+        correction_key(each.item, each.readings.point, *place): str(correction)
         for each in findings.judged
         for place, correction in each.corrections.items()
     }

@@ -68,6 +68,16 @@ def test_the_uncorrected_error_of_a_shared_instrument_is_shared_too(db, model, u
     assert u_of(item, balance, a="50", b="20") == pytest.approx(u)
 
 
+def test_shared_errors_cancel_no_more_over_several_rows_than_they_do_in_each(db):
+    balance = certify(*({"span": at, "error": each} for at, each in [("20", "0"), ("50", "0.9")]))
+    item = measurand("y = a - b", term="uncorrected", shared="balance")
+    item["budget"]["paired"] = True
+    rows = [Row({"a": "50", "b": each}) for each in ("20", "20", "50")]
+    entries = Entries({"t": rows}, instruments={"balance": Standing(balance, TODAY)})
+    # The rows are out by 0.9, 0.9 and 0.
+    assert resolve(method(item), entries).results["y.t"].evaluation.u == pytest.approx(0.6)
+
+
 def test_errors_of_opposite_sign_do_not_cancel_in_a_difference(db):
     balance = certify({"span": "20", "error": "-0.8"}, {"span": "50", "error": "0.8"})
     item = measurand("y = a - b", term="uncorrected", shared="balance")
@@ -161,6 +171,41 @@ def test_a_bound_settles_a_verdict_if_all_beyond_it_agrees(db, text, verdict):
 def test_a_size_ends_at_zero_and_a_temperature_does_not(unit, text, verdict):
     item = {"kind": "reading", "limits": [{"columns": ["a"], "lower": 0, "upper": 8}]}
     assert resolve(method(item, unit=unit), Entries({"t": [Row({"a": text})]})).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("span", "text", "verdict"),
+    [
+        *(("0 ~ 50", text, "pass") for text in ("0", "0.2", "<5")),
+        *(("-50 ~ 50", text, "fail") for text in ("0", "0.2")),
+        ("-50 ~ 50", "<5", None),
+    ],
+)
+def test_a_scale_that_goes_below_zero_is_corrected_below_zero(db, span, text, verdict):
+    item = READING | {"limits": [{"columns": ["a"], "lower": 0, "upper": 20}]}
+    assert found(item, certify({"span": span, "correction": "-0.5"}), a=text).verdict == verdict
+
+
+@pytest.mark.parametrize(("span", "verdict"), [("0 ~ 50", "fail"), ("50 ~ 250", None)])
+def test_zero_degrees_is_a_reading_like_any_other(db, span, verdict):
+    entry = {"parameter": "temperature", "unit": "°C", "span": span, "correction": "0.6"}
+    item = {
+        "kind": "reading",
+        "instrument": BALANCE | {"parameter": "temperature"},
+        "limits": [{"columns": ["a"], "upper": 0}],
+    }
+    standings = {"balance": Standing(certify(entry), TODAY)}
+    findings = resolve(method(item, unit="°C"), Entries({"t": [Row({"a": "0.0"})]}, {}, standings))
+    assert (findings.verdict, bool(findings.faults)) == (verdict, verdict is None)
+
+
+def test_a_frozen_correction_holds_only_for_its_own_item(db):
+    definition = method(READING)
+    as_shown = definition.items[0].model_copy(update={"key": "z", "instrument": None})
+    definition = definition.model_copy(update={"items": (*definition.items, as_shown)})
+    rows = {"t": [Row({"a": "20.2", "b": "/"})]}
+    findings = resolve(definition, Entries(rows, frozen_corrections={"y cell:t:0:a": "-0.6"}))
+    assert [each.verdict for each in findings.judged] == ["pass", "fail"]
 
 
 def test_a_reading_needs_no_correction_where_the_certificate_gives_none(db):

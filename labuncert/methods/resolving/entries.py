@@ -36,4 +36,4 @@ class Entries:
     simulations: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # by result
     # An issued run's budget files by result, which stand in for its instruments and studies.
     frozen: Mapping[str, str] | None = None
-    frozen_corrections: Mapping[str, str] | None = None  # likewise, by cell
+    frozen_corrections: Mapping[str, str] | None = None  # likewise, by `correction_key`

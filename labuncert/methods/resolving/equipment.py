@@ -1,7 +1,7 @@
 """The run's instruments by role, with a note of each certificate used and each refusal."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from decimal import Decimal
 from typing import Any
 
@@ -69,6 +69,12 @@ class Equipment:
     def known_correction(self, use: Use, reading: Decimal, unit: str) -> Decimal:
         with self._using(use) as standing:
             return standing.known_correction(use.parameter, reading, unit)
+
+    def reads_below_zero(self, use: Use) -> bool:
+        """False while the instrument is not chosen or not fit, which is said elsewhere."""
+        with suppress(InstrumentError, KeyError):
+            return self._standings[use.role].reads_below_zero(use.parameter)
+        return False
 
     def beyond_mpe(self, use: Use, readings: Sequence[Decimal], unit: str) -> list[Decimal]:
         with self._using(use) as standing:

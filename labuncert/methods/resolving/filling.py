@@ -10,6 +10,7 @@ from django.utils import translation
 from labuncert import gum
 from labuncert.gum.budget import KIND_KEYS, PARTS
 from labuncert.gum.type_a import series_of
+from labuncert.instruments.notation import trimmed, with_unit
 from labuncert.instruments.terms import TERM_NAMES
 from labuncert.methods.blanks import RESULT, SIZE_KEYS, BudgetBlank, SourceBlank, Use
 from labuncert.methods.definition import Column
@@ -160,12 +161,12 @@ class Filler:
             if "dof" in found:  # the certificate knows better than the method
                 own = {key: own[key] for key in own if key not in ("dof", "reliability")}
             if source.term == "uncorrected":
-                own |= self._shared_by_sign(source, use, numbers, unit)
+                own |= self._shared_error(source, use, numbers, unit, found)
             filled.append({"name": _term_name(found), **found, **own})
         if not self._is_accounted_for(source, use, read, applying):
-            left = self._uncorrected(source, use, numbers, unit)
-            shared = self._shared_by_sign(source, use, numbers, unit)
-            filled += [{"name": _term_name(found), **found, **shared} for found in left]
+            for found in self._uncorrected(source, use, numbers, unit):
+                shared = self._shared_error(source, use, numbers, unit, found)
+                filled.append({"name": _term_name(found), **found, **shared})
         return filled if read == symbol else [_absolute(each, numbers, unit) for each in filled]
 
     def _uncorrected(
@@ -182,16 +183,27 @@ class Filler:
             at = self.equipment.beyond_mpe(use, numbers, unit)
         return self.equipment.sources(use, "uncorrected", at, unit) if at else []
 
-    def _shared_by_sign(
-        self, source: SourceBlank, use: Use, numbers: list[Decimal], unit: str
+    def _shared_error(
+        self, source: SourceBlank, use: Use, numbers: list[Decimal], unit: str, found: Document
     ) -> Document:
-        """Known errors of one sign add in a product and cancel in a difference, as one error."""
+        """Known errors of one sign add in a product and cancel in a difference, as one error.
+
+        Each is its readings' mean error, since two largest errors may cancel where these do not.
+        """
         name = source.stated.get("shared")
         if not name:
             return {}
-        corrections = (self.equipment.known_correction(use, each, unit) for each in numbers)
+        corrections = [self.equipment.known_correction(use, each, unit) for each in numbers]
         signs = {"+" if each > 0 else "−" for each in corrections if each}
-        return {"shared": f"{name} ({signs.pop()})" if len(signs) == 1 else None}
+        if len(signs) != 1:
+            return {"shared": None}
+        shared = {"shared": f"{name} ({signs.pop()})"}
+        if len(set(corrections)) == 1:
+            return shared
+        total = gum.settle(sum(corrections, Decimal(0)))
+        shown = with_unit(trimmed(gum.rounding.round_significant(total, 6)), unit)
+        origin = {**found["origin"], "detail": f"|Σ = {shown}|/{len(numbers)}"}
+        return shared | {"u": gum.plain(gum.settle(abs(total) / len(numbers))), "origin": origin}
 
     def _is_accounted_for(
         self, source: SourceBlank, use: Use, read: str, applying: _Applying

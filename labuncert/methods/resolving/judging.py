@@ -1,5 +1,6 @@
 """Plain readings against their limits, at one point."""
 
+from collections.abc import Mapping
 from contextlib import suppress
 from decimal import Decimal
 from functools import partial
@@ -8,6 +9,7 @@ from labuncert import gum
 from labuncert.gum.results import Verdict
 from labuncert.methods.cell_names import CellName
 from labuncert.methods.definition import Column, Reading
+from labuncert.methods.points import Point
 from labuncert.methods.resolving.cells import NOT_ENTERED
 from labuncert.methods.resolving.entries import Entries
 from labuncert.methods.resolving.equipment import Equipment
@@ -34,15 +36,18 @@ def judge(
         notices.append(Notice(reason, is_fault=True, point=point))
     verdicts, deciding = {}, {}
     for symbol in () if readings.is_surplus else item.symbols:
-        corrections = _corrections(item, readings, symbol, equipment, entries)
+        is_size = _is_size(item, point.table.by_symbol[symbol], equipment)
+        if entries.frozen_corrections is None:
+            corrections = _corrections(item, readings, symbol, equipment, is_size=is_size)
+        else:
+            corrections = _thawed(item, readings, symbol, entries.frozen_corrections)
         if symbol not in limits:
             continue
-        column = point.table.by_symbol[symbol]
         cells = {line.row: line.cells[symbol] for line in readings.counted}
         if readings.lines and not any(cell.text for cell in cells.values()):
             notices.append(Notice(NOT_ENTERED, is_fault=False, point=point))
         for row, value in readings.values(symbol).items():
-            verdict_on = partial(_verdict, value, cells[row].beyond, column, limits[symbol])
+            verdict_on = partial(_verdict, value, cells[row].beyond, is_size, limits[symbol])
             verdict = verdict_on(corrections.get(row, Decimal(0)))
             if verdict is None:
                 notices.append(Notice(_UNDECIDED, True, point, row, symbol))
@@ -53,14 +58,24 @@ def judge(
     return Judged(item, readings, limits, verdicts, deciding), notices
 
 
+def correction_key(item: Reading, point: Point, row: int, symbol: str) -> str:
+    """Two items may judge one cell, each with its own instrument or none."""
+    return f"{item.key} {CellName(point.key, row, symbol)}"
+
+
+def _is_size(item: Reading, column: Column, equipment: Equipment) -> bool:
+    """A gap or a resistance ends at 0. A temperature or a gauge pressure does not."""
+    if column.difference or is_temperature(column.unit):
+        return False
+    return not (item.instrument and equipment.reads_below_zero(item.instrument))
+
+
 def _verdict(
-    value: Decimal, beyond: str, column: Column, limits: gum.Limits, correction: Decimal
+    value: Decimal, beyond: str, is_size: bool, limits: gum.Limits, correction: Decimal
 ) -> Verdict | None:
     """A bound has one only if every value beyond it has the same."""
-    # A gap or a resistance ends at 0, whatever the correction. A temperature does not.
-    is_size = value > 0 and not is_temperature(column.unit)
-    floor = Decimal(0) if is_size and limits.lower == 0 else -_ENDLESS
-    value = max(value + correction, floor)
+    value += correction
+    floor = Decimal(0) if is_size and value > 0 else -_ENDLESS
     if not beyond:
         return gum.judge(value, limits)
     least, most = (value, _ENDLESS) if beyond == ">" else (floor, value)
@@ -72,23 +87,32 @@ def _verdict(
 
 
 def _corrections(
-    item: Reading, readings: Readings, symbol: str, equipment: Equipment, entries: Entries
+    item: Reading, readings: Readings, symbol: str, equipment: Equipment, *, is_size: bool
 ) -> dict[int, Decimal]:
     """By row. The certificate must cover the readings, but need not correct them all."""
-    use, values, point = item.instrument, readings.values(symbol), readings.point
-    if entries.frozen_corrections is not None:
-        names = {row: str(CellName(point.key, row, symbol)) for row in values}
-        return {row: Decimal(entries.frozen_corrections.get(names[row], 0)) for row in values}
+    use, values = item.instrument, readings.values(symbol)
     if use is None or not values:
         return {}
     equipment.check_cells(use, readings, symbol)
-    column = point.table.by_symbol[symbol]
+    column = readings.point.table.by_symbol[symbol]
     # Nothing to measure, such as no gap at all, is within any instrument's range.
-    shown = {row: value for row, value in values.items() if value and not column.difference}
+    shown = {row: at for row, at in values.items() if (at or not is_size) and not column.difference}
+    corrections = {}
     with suppress(WaitingError):
         equipment.check(use, list(shown.values()), column.unit)
-        return {row: equipment.known_correction(use, at, column.unit) for row, at in shown.items()}
-    return {}
+        for row, at in shown.items():
+            correction = equipment.known_correction(use, at, column.unit)
+            corrections[row] = max(correction, -at) if is_size and at > 0 else correction
+    return corrections
+
+
+def _thawed(
+    item: Reading, readings: Readings, symbol: str, frozen: Mapping[str, str]
+) -> dict[int, Decimal]:
+    return {
+        row: Decimal(frozen.get(correction_key(item, readings.point, row, symbol), 0))
+        for row in readings.values(symbol)
+    }
 
 
 def _limits(item: Reading, settings: Settings) -> dict[str, gum.Limits]:
