@@ -68,7 +68,7 @@ def is_unit(text: str) -> bool:
 
 
 def is_amount(unit: str) -> bool:
-    """Whether it begins with a plain number, as 30 s or 50×10 mm does and 10⁻³ s or 1/s does not."""
+    """Whether it begins with a plain number: 30 s or 50×10 mm, but not 10⁻³ s or 1/s."""
     follows = r"(?![eE][-+]?\d|[×x*] ?10[\^-])[×*A-Za-zμΩ°%\u4e00-\u9fff]"
     return bool(re.match(rf"[\d.]+ ?{follows}", unit))
 
