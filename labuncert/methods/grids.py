@@ -44,8 +44,7 @@ class GridCell:
         """The reading in its column's unit, or else the text that is no reading."""
         if self.value is None:
             return self.text
-        numbers = [self.value] if self.corrected is None else [self.value, self.corrected]
-        return " → ".join(f"{self.beyond} {signed(each)}".lstrip() for each in numbers)
+        return spell_reading(self.value, self.beyond, self.corrected)
 
 
 @dataclass
@@ -173,6 +172,12 @@ def sections_of(findings: Findings) -> list[Section]:
         section.verdict = worst([section.verdict, *(each.verdict for each in outcomes)])
     unused = [table for table in definition.tables if table.key not in sections]
     return [*sections.values(), *(_section(findings, table) for table in unused)]
+
+
+def spell_reading(value: Decimal, beyond: str, corrected: Decimal | None) -> str:
+    """Such as `> 500` or `19.8 → 20.4`."""
+    numbers = [value] if corrected is None else [value, corrected]
+    return " → ".join(f"{beyond} {signed(each)}".lstrip() for each in numbers)
 
 
 def spell_limits(limits: gum.Limits, unit: str = "") -> str:

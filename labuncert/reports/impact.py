@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from labuncert import gum
-from labuncert.methods.cell_names import CellName
-from labuncert.methods.grids import GridCell
+from labuncert.methods.grids import spell_reading
 from labuncert.methods.resolving.entries import Entries
 from labuncert.methods.resolving.findings import Findings, Judged, Notice
 from labuncert.methods.resolving.resolve import resolve
@@ -82,10 +81,9 @@ def _rejudged(content: Content, findings: Findings) -> Iterator[Comparison]:
 
 
 def _reading(judged: Judged, row: int, symbol: str) -> Figures:
-    column = judged.readings.point.table.by_symbol[symbol]
-    (cell,) = (line.cells[symbol] for line in judged.readings.lines if line.row == row)
-    name = CellName(judged.readings.point.key, row, symbol)
-    corrected = judged.corrected(row, symbol)
-    shown = GridCell(name, column, value=cell.value, beyond=cell.beyond, corrected=corrected).shown
+    readings = judged.readings
+    column = readings.point.table.by_symbol[symbol]
+    (beyond,) = (line.cells[symbol].beyond for line in readings.lines if line.row == row)
+    shown = spell_reading(readings.values(symbol)[row], beyond, judged.corrected(row, symbol))
     statement = f"{symbol}: {with_unit(shown, gum.display_unit(column.unit))}"
     return Figures(statement, judged.verdicts.get((row, symbol), ""))

@@ -146,17 +146,17 @@ class _Request:
         return not heading.unit and any(converts(text, unit) for unit in units)
 
     def _in_order(self, specimens: Sequence[Specimen], rows: list[ReadingRow]) -> list[ReadingRow]:
-        """Rows with the same labels change places among themselves, to follow their numbers."""
+        """Rows with the same labels follow their numbers, and end with their last reading."""
         alike: dict[tuple[Value, ...], list[int]] = {}
         for at, row in enumerate(rows):
             alike.setdefault(tuple(row.labels.values()), []).append(at)
         moves: dict[int, int] = {}
         for places in alike.values():
-            order = order_by_number([specimens[at] for at in places])
-            moves |= zip(places, (places[at] for at in order), strict=False)
+            order = [places[at] for at in order_by_number([specimens[at] for at in places])]
+            while order and specimens[order[-1]].is_gap:
+                order.pop()
+            moves |= zip(places, order, strict=False)
         kept = [at for _, at in sorted(moves.items()) if self.keep_gaps or not specimens[at].is_gap]
-        while kept and specimens[kept[-1]].is_gap:
-            kept.pop()
         return [rows[at] for at in kept]
 
     def _rows(

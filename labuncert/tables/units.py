@@ -15,7 +15,7 @@ from labuncert.tables.headings import (
     stated_unit,
     unbracket,
 )
-from labuncert.tables.layout import Layout
+from labuncert.tables.layout import Layout, Line
 from labuncert.tables.numbers import is_number
 from labuncert.tables.preview import Field, Findings
 from labuncert.tables.sheets import Cell
@@ -29,12 +29,21 @@ def converts(unit: str | None, other: str | None) -> bool:
     return bool(unit and other and is_unit(unit) and is_unit(other) and same_kind(unit, other))
 
 
+def _listed_in(line: Line) -> list[tuple[str, Cell]]:
+    """A list of units may run on through the cells after “Unit:”."""
+    filled = [cell for cell in line if cell.text]
+    return [(unit, filled[0]) for unit in listed_units(" ".join(cell.text for cell in filled))]
+
+
 class Units:
     """The units that a table gives: in a column, a heading, a row next to it, or a title."""
 
     def __init__(self, layout: Layout, quantities: Mapping[str, Field], findings: Findings) -> None:
         self._findings = findings
         self._units: dict[int, str | None] = {}
+        # The nearest to the headings first.
+        self._titles = [line for line in layout.titles[::-1] if any(cell.text for cell in line)]
+        self._listed = [each for line in self._titles for each in _listed_in(line)]
         self.columns = [
             index
             for index in layout.indexes
@@ -61,20 +70,16 @@ class Units:
 
         Any other sign of a different unit above the headings stops the import.
         """
-        titles = [line for line in layout.titles if any(cell.text for cell in line)]
-        hints: list[tuple[str | None, Cell]] = []
-        for line in titles[-1:]:
-            own = line[index].cover or line[index]
-            cell = next((each for each in (own, *reversed(line[:index])) if each.text), own)
-            unit = marked_unit_in(cell.text)
-            if unit and cell is own and converts(unit, field.unit):
-                return [(unit, cell)]
-            hints.append((unit, cell))
-        for line in reversed(titles):
-            hints.append((hinted_unit_in(line[index].shown), line[index]))
-            filled = [cell for cell in line if cell.text]
-            listed = listed_units(" ".join(cell.text for cell in filled))
-            hints += ((unit, filled[0]) for unit in listed)
+        if not self._titles:
+            return []
+        line = self._titles[0]
+        own = line[index].cover or line[index]
+        cell = next((each for each in (own, *reversed(line[:index])) if each.text), own)
+        unit = marked_unit_in(cell.text)
+        if unit and cell is own and converts(unit, field.unit):
+            return [(unit, cell)]
+        over = ((hinted_unit_in(each[index].shown), each[index]) for each in self._titles)
+        hints = [(unit, cell), *over, *self._listed]
         for unit, cell in hints:
             if unit and converts(unit, field.unit) and convert(Decimal(1), unit, field.unit) != 1:
                 cause = message(

@@ -76,19 +76,14 @@ def sort_rows(
     batch.problems += [problem.reason for problem in preview.problems]
     batch.set_aside += preview.set_aside
     points = points_of(definition, table, largest_counts(definition))
-    gaps: dict[tuple[object, ...], list[dict[str, str]]] = {}  # until a later row has readings
     for row in preview.rows:
-        labels = tuple(row.labels.values())
         readings = {key: "" if n is None else gum.plain(n) for key, n in row.readings.items()}
-        if not any(readings.values()):
-            gaps.setdefault(labels, []).append(readings)
-            continue
         try:
             point = _point_of(row, points, chosen)
             sample = Sample(*(str(row.labels.get(label_key(name)) or "") for name in DETAILS))
             rows = batch.samples.setdefault(sample, {}).setdefault(point.key, [])
             batch.points[point.key] = point
-            rows += [*gaps.pop(labels, ()), readings]
+            rows.append(readings)
             _check_size(batch, point, rows)
         except RefusalError as error:
             if error.reason not in batch.problems:
