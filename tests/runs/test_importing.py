@@ -145,7 +145,9 @@ def test_a_gap_does_not_move_an_exclusion_to_another_reading(bench, upload):
 
 def test_each_samples_rows_follow_their_numbers_and_a_gap_may_name_the_sample(upload):
     text = b"Sample,No.,m1,m2\nA,2,3,4\n,1,1,2\nB,1,/,/\n,2,5,6\n,3,,\nC,1,7,8\n"
-    samples = upload("water-vapour", text).page.context["preview"].batch.samples
+    page = upload("water-vapour", text).page
+    assert page.text.count('<td class="number">—</td>') == 2
+    samples = page.context["preview"].batch.samples
     read = {key.sample: [row["m1"] for row in each["specimens"]] for key, each in samples.items()}
     assert read == {"A": ["1", "3"], "B": ["", "5"], "C": ["7"]}
 

@@ -82,7 +82,7 @@ def _merged(content: Content, point: Point, new_rows: Sequence[Mapping[str, str]
     if kept and len(kept) != len(new_rows) and must_align:
         raise RefusalError(
             message(
-                "The run has %(old)s rows and the file has readings in %(new)s, so they cannot be "
+                "The run has %(old)s rows and the file has %(new)s, so they cannot be "
                 "paired. Import all the columns together, or paste each reading in its row.",
                 old=len(kept),
                 new=len(new_rows),
